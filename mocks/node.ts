@@ -1,0 +1,6 @@
+/**
+ * Serves a reference server over real sockets, for code that runs in another process or in a browser.
+ * @module ravenkit/mocks/node
+ */
+export { listen, type Listener } from './listener/listen.js';
+export type { ListenOptions } from './listener/options.js';
