@@ -1,0 +1,20 @@
+/** A class whose instances are stored. Loading calls its constructor with no arguments. */
+export type EntityType<T> = new (...args: never[]) => T;
+
+/** The class of `value`, or undefined for a plain object. An own member named `constructor` does not fool it. */
+export function classOf(value: object): EntityType<object> | undefined {
+  const prototype = Object.getPrototypeOf(value) as { constructor: EntityType<object> } | null;
+  // Any realm's Object.prototype is the end of its chain.
+  if (!prototype || !Object.getPrototypeOf(prototype)) return undefined;
+  return prototype.constructor?.prototype === prototype ? prototype.constructor : undefined;
+}
+
+/** `type` and the classes that it extends, base first. */
+export function lineageOf(type: object): EntityType<object>[] {
+  return 'prototype' in type ? [...lineageOf(Object.getPrototypeOf(type) as object), type as EntityType<object>] : [];
+}
+
+/** `Date`, `Map`, `Set`, `Object` and so on, for a value of any realm. */
+export function kindOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}
