@@ -17,7 +17,9 @@ export interface Command<T> {
   kind: 'read' | 'raft' | 'write';
   /** Pins the command to the node with this tag. */
   nodeTag?: string;
-  /** Called for a success and for a 404 without a body. Throwing marks the reply as malformed. */
+  /** How long the server is asked to wait before it answers, as for replicas. It is added to the default timeout. */
+  serverWaitMs?: number;
+  /** Called for a success and a 404 without a body. Any throw but a `MappingError` marks the reply as malformed. */
   parse(reply: Reply): T;
 }
 
