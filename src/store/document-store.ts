@@ -1,0 +1,199 @@
+import { systemClock, type Clock } from '../clock.js';
+import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
+import type { RequestOptions } from '../http/command.js';
+import { checkTimeout, type AuthOptions, type ConnectionOptions } from '../http/connection-options.js';
+import { RequestExecutor } from '../http/request-executor.js';
+import { normalizeUrls } from '../http/urls.js';
+import { Mapper } from '../mapping/mapper.js';
+import { MaintenanceOperationExecutor, OperationExecutor } from '../operations/operation-executor.js';
+import type { OperationContext } from '../operations/operation.js';
+import { DocumentConventions, type ConventionSettings } from '../session/conventions.js';
+import { ASYNC_DISPOSE, DISPOSE } from '../session/disposal.js';
+import { DocumentSession } from '../session/document-session.js';
+import type { SessionOptions } from '../session/session-options.js';
+import { SessionState } from '../session/session-state.js';
+import { lowerKey } from '../wire/keys.js';
+import { DatabaseLink } from './database-link.js';
+
+/** Options of {@link DocumentStore}. */
+export interface DocumentStoreOptions extends ConnectionOptions {
+  /** The first values of `store.conventions`. */
+  conventions?: ConventionSettings;
+  /** The source of time and randomness. The system's by default. */
+  clock?: Clock;
+}
+
+/**
+ * The way to a RavenDB cluster. Make one for the life of the program, and open a session for each task.
+ *
+ * @example
+ * ```ts
+ * import { DocumentStore } from 'ravenkit';
+ *
+ * const store = new DocumentStore('http://127.0.0.1:8080', 'shop');
+ * const session = store.openSession({ transactionMode: 'ClusterWide' });
+ * await session.store({ name: 'Ann' }, 'users/ann', { collection: 'Users' });
+ * await session.saveChanges();
+ * await store.dispose();
+ * ```
+ */
+export class DocumentStore {
+  /** The defaults of this store's sessions. */
+  readonly conventions = new DocumentConventions();
+  /** The database of sessions and operations that name none. */
+  readonly database: string | null;
+  /** Sends operations, such as those on compare-exchange items. */
+  readonly operations: OperationExecutor;
+  /** Sends administrative operations. */
+  readonly maintenance: MaintenanceOperationExecutor;
+
+  readonly #mapper = new Mapper(this.conventions);
+  readonly #links = new Map<string, DatabaseLink>();
+  readonly #clock: Clock;
+  readonly #connection: ConnectionOptions;
+  #urls: readonly string[];
+  #initialized = false;
+  #serverExecutor?: RequestExecutor;
+  #disposal?: Promise<void>;
+
+  /**
+   * Sends nothing until it is used.
+   * @param urls The URL of one node or several. The others are discovered.
+   * @param database The default database.
+   * @param options Options, or just the `authOptions`.
+   * @throws InvalidArgumentException if `options.conventions` has an unknown name.
+   */
+  constructor(
+    urls: string | readonly string[],
+    database?: string | null,
+    options?: DocumentStoreOptions | AuthOptions | null,
+  ) {
+    const given: DocumentStoreOptions & AuthOptions = options ?? {};
+    const { conventions, clock, type, certificate, password, ca, ...connection } = given;
+    if (type ?? certificate ?? ca) connection.authOptions = { type, certificate, password, ca };
+    for (const [name, value] of Object.entries(conventions ?? {})) {
+      if (!(name in this.conventions)) throw new InvalidArgumentException(`There is no convention named ${name}.`);
+      if (value !== undefined) Reflect.set(this.conventions, name, value);
+    }
+    this.#urls = typeof urls === 'string' ? [urls] : urls;
+    this.#clock = clock ?? systemClock;
+    this.#connection = connection;
+    this.database = database ?? null;
+    const createContext = this.#createContext.bind(this);
+    this.operations = new OperationExecutor(createContext);
+    this.maintenance = new MaintenanceOperationExecutor(createContext);
+  }
+
+  /** The URLs that the store was given. */
+  get urls(): readonly string[] {
+    return this.#urls;
+  }
+
+  /**
+   * The client certificate and trusted authority.
+   * @throws InvalidOperationException if set after `initialize` or the store's first use.
+   */
+  get authOptions(): AuthOptions | undefined {
+    return this.#connection.authOptions;
+  }
+
+  set authOptions(authOptions: AuthOptions | undefined) {
+    if (this.#initialized) refuseLateChange('authOptions');
+    this.#connection.authOptions = authOptions;
+  }
+
+  /**
+   * Checks the URLs and options, and fixes those of the connection. The store's first use does this too.
+   * @throws InvalidArgumentException if one of them cannot be used.
+   * @throws InvalidOperationException if the store is disposed.
+   */
+  initialize(): this {
+    if (this.#disposal) {
+      throw new InvalidOperationException('The document store has already been disposed and cannot be used.');
+    }
+    if (this.#initialized) return this;
+    const timeoutMs = this.#connection.timeoutMs ?? this.conventions.requestTimeout;
+    this.#urls = normalizeUrls(this.#urls, { ...this.#connection, timeoutMs });
+    this.#connection.timeoutMs = timeoutMs;
+    for (const name of ['disableTopologyUpdates', 'requestTimeout'] as const) {
+      const value = this.conventions[name];
+      Object.defineProperty(this.conventions, name, { get: () => value, set: () => refuseLateChange(name) });
+    }
+    this.#initialized = true;
+    return this;
+  }
+
+  /**
+   * Opens a unit of work on a database: the named one, or the default.
+   * @throws InvalidOperationException if there is no database to use, the store is disposed, or a cluster-wide session
+   * asks for optimistic concurrency.
+   */
+  openSession(databaseOrOptions?: string | SessionOptions): DocumentSession {
+    const options = typeof databaseOrOptions === 'string' ? { database: databaseOrOptions } : (databaseOrOptions ?? {});
+    checkTimeout(options.timeoutMs);
+    return new DocumentSession(new SessionState(this.#link(options.database), this.conventions, this.#mapper, options));
+  }
+
+  /**
+   * Gives back unused HiLo ids and closes the connections. It never rejects, and need not be awaited. A program that
+   * never calls it still exits.
+   */
+  dispose(): Promise<void> {
+    this.#serverExecutor?.dispose();
+    return (this.#disposal ??= Promise.all([...this.#links.values()].map((link) => link.dispose())).then(() => {}));
+  }
+
+  /** Disposes the store at the end of an `await using` block. */
+  [ASYNC_DISPOSE](): Promise<void> {
+    return this.dispose();
+  }
+
+  /** Starts to dispose the store at the end of a `using` block. */
+  [DISPOSE](): void {
+    void this.dispose();
+  }
+
+  #link(database: string | undefined): DatabaseLink {
+    this.initialize();
+    const name = database ?? this.database;
+    if (typeof name !== 'string' || !name.trim()) {
+      throw new InvalidOperationException(
+        'Cannot open a Session or send an operation without specifying a name of a database. ' +
+          'Pass one to the DocumentStore constructor, to openSession or to forDatabase.',
+      );
+    }
+    let link = this.#links.get(lowerKey(name));
+    if (!link) this.#links.set(lowerKey(name), (link = new DatabaseLink(name, this.#createExecutor(name))));
+    return link;
+  }
+
+  #createExecutor(database: string | null): RequestExecutor {
+    return new RequestExecutor({
+      urls: this.#urls,
+      database,
+      connection: this.#connection,
+      clock: this.#clock,
+      disableTopologyUpdates: this.conventions.disableTopologyUpdates,
+    });
+  }
+
+  #createContext(database: string | undefined, { signal, timeoutMs }: RequestOptions): OperationContext {
+    this.initialize();
+    return {
+      mapper: this.#mapper,
+      execute: (command) => {
+        if (command.scope === 'server') {
+          return (this.#serverExecutor ??= this.#createExecutor(null)).execute(command, { signal, timeoutMs });
+        }
+        // Only cluster transactions raise this index. A node would wait in vain for that of a lone compare-exchange.
+        const link = this.#link(database);
+        return link.execute(command, { signal, timeoutMs, knownRaftIndex: link.lastTransactionIndex || undefined });
+      },
+      forgetDatabase: (name) => this.#links.get(lowerKey(name))?.forget(),
+    };
+  }
+}
+
+function refuseLateChange(name: string): never {
+  throw new InvalidOperationException(`${name} is frozen after initialize(). Set it in the store's options.`);
+}
