@@ -75,7 +75,7 @@ export class NodeEndpoint {
     checkRequestLine(request);
     const outcome = await this.server.handle({
       method: request.method ?? 'GET',
-      url: `${this.server.urls[this.nodeIndex]}${request.url}`,
+      url: `${nodeUrls[this.nodeIndex]}${request.url}`,
       // Node gives an array for Set-Cookie alone, which means nothing in a request.
       headers: request.headers as PlainRequest['headers'],
       body: hasBody(request) ? await readBody(request, this.settings) : undefined,
