@@ -29,3 +29,5 @@ export interface ConnectionFailure {
   /** `'refused'`: the node is stopped and saw nothing. `'reset'`: the connection broke, before or after the work. */
   failure: 'refused' | 'reset';
 }
+
+export type Handle = (request: PlainRequest) => Promise<PlainReply | ConnectionFailure>;

@@ -1,0 +1,27 @@
+import type { BatchResult } from '../../src/wire/protocol.js';
+import type { SingleNodeCommand } from './commands.js';
+import type { Site } from './database.js';
+import { checkUnchanged, deleteByPrefix, deleteDocument, putDocument } from './single-node.js';
+
+/** Runs commands in order on one node. The first failure undoes them all. */
+export function runBatch(site: Site, commands: readonly SingleNodeCommand[]): BatchResult[] {
+  return site.replica.atomically(() => commands.map((command) => runCommand(site, command)));
+}
+
+function runCommand(site: Site, command: SingleNodeCommand): BatchResult {
+  switch (command.type) {
+    case 'PUT': {
+      const { id, body, vector, lastModified } = putDocument(site, command);
+      const { name } = site.replica.table.collection(body.collection);
+      return { Type: 'PUT', '@id': id, '@collection': name, '@change-vector': vector, '@last-modified': lastModified };
+    }
+    case 'DELETE': {
+      const { id, prefixed, expectedVector } = command;
+      const deleted = prefixed ? deleteByPrefix(site, id) : deleteDocument(site, id, expectedVector);
+      return { Id: id, Type: 'DELETE', Deleted: deleted, ...(deleted && { ChangeVector: null }) };
+    }
+    case 'BatchTrackChanges':
+      for (const [id, vector] of command.vectors) checkUnchanged(site, id, vector);
+      return { Type: 'BatchTrackChanges' };
+  }
+}

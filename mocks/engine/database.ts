@@ -1,0 +1,70 @@
+import { CompareExchangeTable } from './compare-exchange.js';
+import type { Journal } from './journal.js';
+import type { Random } from './random.js';
+import { Replica } from './replica.js';
+import type { EngineClock } from './time.js';
+
+/** Whose word the server takes where RavenDB's documentation promises more than its source does. */
+export type RuleSet = 'documented' | 'server';
+
+/** What every part of the engine shares. */
+export interface Environment {
+  readonly clock: EngineClock;
+  readonly random: Random;
+  readonly journal: Journal;
+  readonly rules: RuleSet;
+}
+
+/** The ids that a database's change vectors are made of. */
+export interface DatabaseIds {
+  /** In `RAFT` entries. */
+  group: string;
+  /** In `TRXN` entries. */
+  transactions: string;
+  /** In each member's own entries, by node tag. */
+  nodes: Record<string, string>;
+}
+
+/** A database as one node sees it. */
+export interface Site {
+  readonly environment: Environment;
+  readonly database: Database;
+  readonly replica: Replica;
+  /** The cluster's items, as far as this node knows them. */
+  items: CompareExchangeTable;
+}
+
+/** What the cluster agrees on for one database, and each member's documents. */
+export class Database {
+  readonly items: CompareExchangeTable;
+  /** By node tag, in topology order. */
+  readonly sites = new Map<string, Site>();
+  /** The last value of each `prefix|` counter, by lower-cased prefix. */
+  readonly identities = new Map<string, number>();
+  /** Counts the document commands of committed cluster transactions. */
+  transactionCount = 0;
+  /** The configuration keys of the database record. */
+  settings: Record<string, string> = {};
+  /** The Raft index of the last change to the database record. */
+  recordIndex: number;
+  lastOperationId = 0;
+
+  constructor(
+    readonly name: string,
+    readonly ids: DatabaseIds,
+    readonly topologyIndex: number,
+    environment: Environment,
+  ) {
+    this.recordIndex = topologyIndex;
+    this.items = new CompareExchangeTable(name, environment.journal);
+    for (const [tag, id] of Object.entries(ids.nodes)) {
+      const replica = new Replica(name, tag, id, environment.journal);
+      this.sites.set(tag, { environment, database: this, replica, items: this.items });
+    }
+  }
+
+  /** The first member, which alone deletes expired documents. */
+  get firstSite(): Site {
+    return this.sites.values().next().value as Site;
+  }
+}

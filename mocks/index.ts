@@ -1,0 +1,13 @@
+/**
+ * The reference server. It loads neither MSW nor anything of Node's.
+ * @module ravenkit/mocks
+ */
+export type { RuleSet } from './engine/database.js';
+export type { Clash } from './engine/errors.js';
+export type { Access, Divergence } from './engine/journal.js';
+export type { ConnectionFailure, PlainReply, PlainRequest } from './plain-http.js';
+export type { CompareExchangeItemView, DatabaseView, DocumentView } from './server/database-view.js';
+export type { RavenServerOptions } from './server/options.js';
+export type { RavenServer, ServerClock } from './server/raven-server.js';
+export { createRavenServer } from './server/reference-server.js';
+export type { LoggedRequest } from './server/request-log.js';

@@ -1,0 +1,63 @@
+import type { DocumentStore, DocumentStoreOptions } from '../../src/index.js';
+import type { RuleSet } from '../engine/database.js';
+import type { Divergence } from '../engine/journal.js';
+import type { ConnectionFailure, PlainReply, PlainRequest } from '../plain-http.js';
+import type { DatabaseView } from './database-view.js';
+import type { LoggedRequest } from './request-log.js';
+
+/** The reference server's time. */
+export interface ServerClock {
+  /** Milliseconds since the Unix epoch. */
+  now(): number;
+  /**
+   * Moves time forward, runs the sweeps that fall due and wakes whoever slept that long.
+   * @throws TypeError if `milliseconds` is negative or not a finite number.
+   */
+  advance(milliseconds: number): void;
+}
+
+/** A RavenDB server in memory, made by {@link createRavenServer}. */
+export interface RavenServer {
+  /** The address of each node, as `fetch` and the MSW handlers serve it. Nothing listens there. */
+  readonly urls: readonly string[];
+  /** The rule set in force. */
+  readonly rules: RuleSet;
+  /** The server's time, which stores made by {@link RavenServer.createStore} follow. */
+  readonly clock: ServerClock;
+  /** The names of the databases that exist. */
+  readonly databases: readonly string[];
+  /** The last 1,000 answered requests, oldest first. */
+  readonly requests: readonly LoggedRequest[];
+  /** The last 1,000 outcomes that the `'server'` rules would not have given. */
+  readonly divergences: readonly Divergence[];
+  /**
+   * A `fetch` that is answered in process, for the official client's `conventions.customFetch`. It rejects any URL
+   * outside {@link RavenServer.urls}, and never uses the network.
+   */
+  readonly fetch: (input: string | URL | Request, init?: RequestInit) => Promise<Response>;
+
+  /**
+   * Makes a store that talks to this server in process, and creates its database if need be.
+   * @param database Defaults to the first of the `databases` option, or else `'test'`.
+   * @throws TypeError if the name is not a valid database name.
+   */
+  createStore(database?: string, options?: DocumentStoreOptions): DocumentStore;
+  /**
+   * Creates a database on every node, unless it exists.
+   * @throws TypeError if the name is not a valid database name.
+   */
+  createDatabase(name: string): void;
+  /**
+   * Looks into a database without sending a request. Its methods throw if the database or node does not exist.
+   * @param name Defaults as in {@link RavenServer.createStore}.
+   * @param options `node` is the tag of the node to look at, by default the database's first.
+   */
+  database(name?: string, options?: { node?: string }): DatabaseView;
+  /**
+   * Empties the server and its logs. Databases from the options, `createDatabase` and `createStore` remain, empty,
+   * so existing stores keep working.
+   */
+  reset(): void;
+  /** Serves one request. Every transport calls this, and a new one needs nothing else. It never rejects. */
+  handle(request: PlainRequest): Promise<PlainReply | ConnectionFailure>;
+}

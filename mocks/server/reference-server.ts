@@ -1,0 +1,130 @@
+import { DocumentStore, type DocumentStoreOptions } from '../../src/index.js';
+import { Cluster, DATABASE_NAME_RULE, isDatabaseName } from '../engine/cluster.js';
+import type { RuleSet, Site } from '../engine/database.js';
+import { Journal, type Divergence } from '../engine/journal.js';
+import { Random } from '../engine/random.js';
+import { EngineClock } from '../engine/time.js';
+import type { ConnectionFailure, PlainReply, PlainRequest } from '../plain-http.js';
+import { createAdapter } from '../transports/axios-adapter.js';
+import { createFetch } from '../transports/fetch.js';
+import { createDatabaseView, type DatabaseView } from './database-view.js';
+import { Dispatcher } from './dispatcher.js';
+import { DivergenceLog } from './divergence-log.js';
+import { checkOption, resolveOptions, type RavenServerOptions, type Settings } from './options.js';
+import type { RavenServer, ServerClock } from './raven-server.js';
+import type { LoggedRequest } from './request-log.js';
+import { createStoreClock } from './store-clock.js';
+import { Timekeeper } from './timekeeper.js';
+
+/**
+ * Makes a RavenDB server that lives in memory and speaks the real HTTP protocol. It opens no socket and leaves no
+ * timer running, so it needs no closing.
+ *
+ * @throws TypeError if an option is unknown or has a bad value.
+ * @example
+ * ```ts
+ * import { createRavenServer } from 'ravenkit/mocks';
+ *
+ * const server = createRavenServer();
+ * const session = server.createStore('shop').openSession({ transactionMode: 'ClusterWide' });
+ * await session.store({ name: 'Ann' }, 'users/ann', { collection: 'Users' });
+ * await session.saveChanges();
+ *
+ * console.log(server.database('shop').compareExchangeItems()[0]?.key); // => rvn-atomic/users/ann
+ * ```
+ */
+export function createRavenServer(options: RavenServerOptions = {}): RavenServer {
+  return new ReferenceServer(resolveOptions(options));
+}
+
+/** Puts the parts together. What it has beyond {@link RavenServer} is for this package alone. */
+export class ReferenceServer implements RavenServer {
+  readonly urls: readonly string[];
+  readonly rules: RuleSet;
+  readonly cluster: Cluster;
+  readonly time: Timekeeper;
+  readonly dispatcher: Dispatcher;
+  readonly fetch = createFetch((request) => this.handle(request));
+  readonly clock: ServerClock = {
+    now: () => this.time.now(),
+    advance: (milliseconds) => {
+      checkOption(Number.isFinite(milliseconds) && milliseconds >= 0, 'milliseconds', 'zero or more', milliseconds);
+      this.time.advance(milliseconds);
+    },
+  };
+  private readonly divergenceLog: DivergenceLog;
+  /** The databases that a reset makes again. */
+  private readonly declaredDatabases = new Set<string>();
+  private storeCount = 0;
+
+  constructor(private readonly settings: Settings) {
+    ({ urls: this.urls, rules: this.rules } = settings);
+    this.time = new Timekeeper(settings.clock, () => undefined);
+    const clock = new EngineClock(() => this.time.now());
+    const random = Random.forPurpose(settings.seed, 'engine');
+    this.cluster = new Cluster({ clock, random, journal: new Journal(), rules: this.rules }, settings.nodes);
+    this.divergenceLog = new DivergenceLog(settings.onDivergence);
+    this.dispatcher = new Dispatcher(this.cluster, this.time, this.divergenceLog, this.urls);
+    for (const name of settings.databases) this.createDatabase(name);
+  }
+
+  get databases(): string[] {
+    return [...this.cluster.databases.values()].map(({ name }) => name);
+  }
+
+  get requests(): LoggedRequest[] {
+    return this.dispatcher.log.requests;
+  }
+
+  get divergences(): Divergence[] {
+    return this.divergenceLog.divergences;
+  }
+
+  private get defaultDatabase(): string {
+    return this.settings.databases[0] ?? 'test';
+  }
+
+  handle(request: PlainRequest): Promise<PlainReply | ConnectionFailure> {
+    return this.dispatcher.handle(request);
+  }
+
+  createStore(database = this.defaultDatabase, options: DocumentStoreOptions = {}): DocumentStore {
+    this.createDatabase(database);
+    const random = Random.forPurpose(this.settings.seed, `store ${++this.storeCount}`);
+    const clock = createStoreClock(this.cluster, this.time, database, random);
+    const adapter = createAdapter((request) => this.handle(request));
+    return new DocumentStore(this.urls, database, { adapter, clock, ...options });
+  }
+
+  createDatabase(name: string): void {
+    checkOption(isDatabaseName(name), 'database', `a name of ${DATABASE_NAME_RULE}`, name);
+    this.declaredDatabases.add(name);
+    const { cluster } = this;
+    if (cluster.find(name)) return;
+    cluster.raft.run('database record', undefined, (index) => cluster.createDatabase(name, cluster.tags, index));
+  }
+
+  database(name = this.defaultDatabase, { node }: { node?: string } = {}): DatabaseView {
+    return createDatabaseView(() => this.site(name, node));
+  }
+
+  site(name: string, node?: string): Site {
+    const database = this.cluster.find(name);
+    if (!database)
+      throw new Error(`There is no database '${name}'. The server has: ${this.databases.join(', ') || 'none'}.`);
+    const site = node === undefined ? database.firstSite : database.sites.get(node);
+    if (site) return site;
+    throw new Error(`Database '${name}' is not on node '${node}'. It is on: ${[...database.sites.keys()].join(', ')}.`);
+  }
+
+  reset(): void {
+    // Indexes go on rising and databases get new ids, so nothing that a living client has cached can match again.
+    this.cluster.databases.clear();
+    this.cluster.raft.forgetCommands();
+    this.time.restart(Date.now());
+    this.dispatcher.log.clear();
+    this.divergenceLog.clear();
+    for (const name of this.declaredDatabases) this.createDatabase(name);
+    this.time.review(true);
+  }
+}

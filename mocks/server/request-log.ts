@@ -1,0 +1,58 @@
+import type { Clash } from '../engine/errors.js';
+import type { Access } from '../engine/journal.js';
+
+const KEPT_REQUESTS = 1000;
+const KEPT_BODY_LENGTH = 16_384;
+const KEPT_ACCESSES = 50;
+
+/** A request that the server has answered. */
+export interface LoggedRequest {
+  /** Counts up from 1 in the order of arrival. */
+  number: number;
+  /** The server's time when it answered, in milliseconds since the Unix epoch. */
+  time: number;
+  /** The tag of the node that served it. */
+  node: string;
+  /** Null for a request to the server itself. */
+  database: string | null;
+  /** In upper case. */
+  method: string;
+  /** Path and query. */
+  url: string;
+  /** With lower-case names. */
+  headers: Readonly<Record<string, string | undefined>>;
+  /** Empty if it had none, and null if it was too long to keep (over 16,384 characters). */
+  body: string | null;
+  /** The status of the reply. */
+  status: number;
+  /** The first 50 things that it read. */
+  reads: readonly Access[];
+  /** The first 50 things that it wrote or deleted. */
+  writes: readonly Access[];
+  /** Why it was refused, if it was. `type` is the full name of RavenDB's exception. */
+  error: { type: string; message: string; clashes: readonly Clash[] } | null;
+}
+
+/** The latest requests, in bounded memory. */
+export class RequestLog {
+  private entries: LoggedRequest[] = [];
+
+  get requests(): LoggedRequest[] {
+    return this.entries.slice();
+  }
+
+  add(request: Omit<LoggedRequest, 'reads' | 'writes'>, accesses: readonly Access[]): void {
+    const reads: Access[] = [];
+    const writes: Access[] = [];
+    for (const access of accesses) {
+      const list = access.action === 'read' ? reads : writes;
+      if (list.length < KEPT_ACCESSES && access.resource !== 'settings') list.push(access);
+    }
+    const body = request.body !== null && request.body.length <= KEPT_BODY_LENGTH ? request.body : null;
+    if (this.entries.push({ ...request, body, reads, writes }) > KEPT_REQUESTS) this.entries.shift();
+  }
+
+  clear(): void {
+    this.entries = [];
+  }
+}

@@ -1,0 +1,28 @@
+import type { ConnectionFailure, Handle, PlainReply } from '../plain-http.js';
+import { refusal } from './refusal.js';
+
+/** Serves a Fetch API request. */
+export async function handleWebRequest(handle: Handle, request: Request): Promise<PlainReply | ConnectionFailure> {
+  const headers: Record<string, string> = {};
+  request.headers.forEach((value, name) => (headers[name] = value));
+  let body: string;
+  try {
+    body = await readText(request, headers['content-encoding']?.toLowerCase());
+  } catch (error) {
+    return refusal(500, 'System.IO.InvalidDataException', `The request body could not be read: ${String(error)}`);
+  }
+  const url = request.url.replace(/#.*/, '');
+  return handle({ method: request.method.toUpperCase(), url, headers, body, signal: request.signal });
+}
+
+export function toWebResponse({ status, headers, body }: PlainReply): Response {
+  // The official client reads a stream from every reply whose status allows one.
+  return new Response(status === 204 || status === 304 ? null : body, { status, headers });
+}
+
+async function readText(request: Request, encoding: string | undefined): Promise<string> {
+  if (encoding === 'br' || encoding === 'zstd')
+    throw new Error(`Content-Encoding ${encoding} needs a socket; use gzip`);
+  if (encoding !== 'gzip' || !request.body) return request.text();
+  return new Response(request.body.pipeThrough(new DecompressionStream('gzip'))).text();
+}
