@@ -1,4 +1,5 @@
 import { CompareExchangeTable } from './compare-exchange.js';
+import { Indexing } from './indexing.js';
 import type { Journal } from './journal.js';
 import type { Random } from './random.js';
 import { Replica } from './replica.js';
@@ -30,6 +31,7 @@ export interface Site {
   readonly environment: Environment;
   readonly database: Database;
   readonly replica: Replica;
+  readonly indexing: Indexing;
   /** The cluster's items, as far as this node knows them. */
   items: CompareExchangeTable;
 }
@@ -48,6 +50,10 @@ export class Database {
   /** The Raft index of the last change to the database record. */
   recordIndex: number;
   lastOperationId = 0;
+  /** The final state of recent long-running operations, as JSON, by id. */
+  readonly operations = new Map<number, string>();
+  /** Index definitions as JSON, by lower-cased name. They are listed and never run. */
+  readonly indexes = new Map<string, string>();
 
   constructor(
     readonly name: string,
@@ -59,7 +65,7 @@ export class Database {
     this.items = new CompareExchangeTable(name, environment.journal);
     for (const [tag, id] of Object.entries(ids.nodes)) {
       const replica = new Replica(name, tag, id, environment.journal);
-      this.sites.set(tag, { environment, database: this, replica, items: this.items });
+      this.sites.set(tag, { environment, database: this, replica, indexing: new Indexing(replica), items: this.items });
     }
   }
 
