@@ -5,9 +5,14 @@ import { errorAnswer, toServerError } from './answers.js';
 import { batchRoutes } from './batch.js';
 import { compareExchangeRoutes } from './compare-exchange.js';
 import { databaseRoutes } from './databases.js';
+import { expirationRoutes } from './expiration.js';
 import { idRoutes } from './ids.js';
+import { multiGetRoutes } from './multi-get.js';
+import { indexRoutes } from './indexes.js';
 import { operationRoutes } from './operations.js';
 import { Parameters, parseInteger, percentDecode } from './parameters.js';
+import { patchRoutes } from './patch.js';
+import { queryRoutes } from './queries.js';
 import { readDocumentRoutes } from './read-documents.js';
 import {
   isPause,
@@ -33,6 +38,11 @@ const DATABASE_ROUTES: Routes<DatabaseContext> = {
   ...idRoutes,
   ...statisticsRoutes,
   ...operationRoutes,
+  ...queryRoutes,
+  ...indexRoutes,
+  ...patchRoutes,
+  ...expirationRoutes,
+  ...multiGetRoutes(({ cluster }, entry) => route(cluster, entry)),
 };
 
 export interface Target {

@@ -1,0 +1,3 @@
+import type { DatabaseContext, Routes } from './route.js';
+
+export const queryRoutes: Routes<DatabaseContext> = {};
