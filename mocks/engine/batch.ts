@@ -1,6 +1,7 @@
 import type { BatchResult } from '../../src/wire/protocol.js';
 import type { SingleNodeCommand } from './commands.js';
 import type { Site } from './database.js';
+import { modifiedDocument, patchDocument } from './patch.js';
 import { checkUnchanged, deleteByPrefix, deleteDocument, putDocument } from './single-node.js';
 
 /** Runs commands in order on one node. The first failure undoes them all. */
@@ -19,6 +20,18 @@ function runCommand(site: Site, command: SingleNodeCommand): BatchResult {
       const { id, prefixed, expectedVector } = command;
       const deleted = prefixed ? deleteByPrefix(site, id) : deleteDocument(site, id, expectedVector);
       return { Id: id, Type: 'DELETE', Deleted: deleted, ...(deleted && { ChangeVector: null }) };
+    }
+    case 'PATCH': {
+      const outcome = patchDocument(site, command);
+      return {
+        Id: command.id,
+        ChangeVector: outcome.written?.vector ?? null,
+        LastModified: outcome.document?.lastModified ?? null,
+        Type: 'PATCH',
+        PatchStatus: outcome.status,
+        Debug: null,
+        ...(command.returnDocument && { ModifiedDocument: modifiedDocument(site, outcome) }),
+      };
     }
     case 'BatchTrackChanges':
       for (const [id, vector] of command.vectors) checkUnchanged(site, id, vector);

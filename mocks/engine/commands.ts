@@ -1,5 +1,6 @@
 import type { ItemValue } from './compare-exchange.js';
 import type { DocumentBody } from './document.js';
+import type { PatchRequest } from './patch.js';
 
 // The commands of a batch, after a route has parsed them.
 
@@ -17,6 +18,11 @@ export interface Put extends DocumentCommand {
 export interface Delete extends DocumentCommand {
   type: 'DELETE';
   prefixed: boolean;
+}
+
+export interface PatchDocument extends PatchRequest {
+  type: 'PATCH';
+  returnDocument: boolean;
 }
 
 export interface TrackChanges {
@@ -37,5 +43,5 @@ export interface DeleteItem {
   index: number;
 }
 
-export type SingleNodeCommand = Put | Delete | TrackChanges;
+export type SingleNodeCommand = Put | Delete | PatchDocument | TrackChanges;
 export type ClusterCommand = Put | Delete | PutItem | DeleteItem;

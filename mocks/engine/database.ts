@@ -3,6 +3,7 @@ import { Indexing } from './indexing.js';
 import type { Journal } from './journal.js';
 import type { Random } from './random.js';
 import { Replica } from './replica.js';
+import type { SweepSchedule } from './sweeps.js';
 import type { EngineClock } from './time.js';
 
 /** Whose word the server takes where RavenDB's documentation promises more than its source does. */
@@ -49,6 +50,8 @@ export class Database {
   settings: Record<string, string> = {};
   /** The Raft index of the last change to the database record. */
   recordIndex: number;
+  /** Null while expiration is off. */
+  documentSweep: SweepSchedule | null = null;
   lastOperationId = 0;
   /** The final state of recent long-running operations, as JSON, by id. */
   readonly operations = new Map<number, string>();

@@ -15,6 +15,7 @@ export const ErrorType = {
   InvalidKey: 'Raven.Client.Exceptions.CompareExchangeInvalidKeyException',
   InvalidOperation: 'System.InvalidOperationException',
   InvalidQuery: 'Raven.Client.Exceptions.InvalidQueryException',
+  JavaScript: 'Raven.Client.Exceptions.Documents.Patching.JavaScriptException',
   KeyTooBig: 'Raven.Client.Exceptions.CompareExchangeKeyTooBigException',
   NotSupported: 'System.NotSupportedException',
   RachisApply: 'Raven.Server.Rachis.RachisApplyException',

@@ -3,10 +3,10 @@ export interface Access {
   /** What was done. */
   action: 'read' | 'write' | 'delete';
   /**
-   * What it was done to. `'writeOrder'` is the order in which a node's documents were written, and `'settings'` is a
+   * What it was done to. `'index'` is the automatic indexes, `'writeOrder'` the order in which a node's documents were written, and `'settings'` is a
    * database's existence, configuration and index definitions.
    */
-  resource: 'document' | 'compareExchange' | 'identity' | 'writeOrder' | 'settings';
+  resource: 'document' | 'compareExchange' | 'identity' | 'index' | 'writeOrder' | 'settings';
   /** The database's name, or empty for all of them. */
   database: string;
   /** The tag of the node whose documents were used. Null for what the whole cluster shares. */

@@ -65,6 +65,10 @@ export const databaseRoutes: Routes<ServerContext> = {
       Encrypted: false,
       Settings: database.settings,
       Topology: topologyOf(database),
+      Expiration: database.documentSweep && {
+        Disabled: false,
+        DeleteFrequencyInSec: database.documentSweep.periodMs / 1000,
+      },
       Etag: database.recordIndex,
     });
   },

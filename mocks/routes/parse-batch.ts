@@ -4,6 +4,7 @@ import { checkIndex, toItemValue } from '../engine/compare-exchange.js';
 import { toDocumentBody } from '../engine/document.js';
 import { ErrorType, notModelled, ServerError } from '../engine/errors.js';
 import { Members } from './body.js';
+import { parsePatch } from './patch.js';
 import type { NodeRequest } from './route.js';
 
 export type Batch =
@@ -46,6 +47,14 @@ function parseSingleNodeCommand(command: Members): SingleNodeCommand {
       return parsePut(command);
     case 'DELETE':
       return { ...parseDelete(command), id: command.text('Id') ?? command.missing('Id') };
+    case 'PATCH':
+      return {
+        ...parsePatch(command, command.text('Id') || command.missing('Id')),
+        type,
+        expectedVector: command.text('ChangeVector'),
+        skipOnMismatch: command.boolean('SkipPatchIfChangeVectorMismatch') ?? false,
+        returnDocument: command.boolean('ReturnDocument') ?? false,
+      };
     case 'BatchTrackChanges': {
       const tracked = new Members(command.object('TrackedEntities') ?? {}, 'TrackedEntities');
       const vectors = Object.keys(tracked.source).map((id): [string, string] => [id, tracked.text(id) ?? '']);

@@ -52,6 +52,12 @@ export function waitUntil(until: Pause['until'], timeoutMs: number, resume: Paus
   return until() ? resume(false) : { until, timeoutMs, resume };
 }
 
+/** Goes on with the answer, however often the outcome pauses before it gives one. */
+export function andThen(outcome: Outcome, next: (answer: Answer) => Outcome): Outcome {
+  if (!isPause(outcome)) return next(outcome);
+  return { ...outcome, resume: (timedOut) => andThen(outcome.resume(timedOut), next) };
+}
+
 /** Reads an etag-like header, whose quotes are optional. */
 export function quotedHeader({ headers }: NodeRequest, name: string): string | undefined {
   const value = headers[name];

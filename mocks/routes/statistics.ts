@@ -1,5 +1,6 @@
 import type { Site } from '../engine/database.js';
 import { empty, json } from './answers.js';
+import { indexStatistics } from './indexes.js';
 import type { DatabaseContext, Routes } from './route.js';
 
 export const statisticsRoutes: Routes<DatabaseContext> = {
@@ -33,7 +34,9 @@ export const statisticsRoutes: Routes<DatabaseContext> = {
   'GET /configuration/client': () => json({ Etag: 0, Configuration: null }),
 };
 
-function statistics({ replica }: Site): object {
+function statistics(site: Site): object {
+  const { replica } = site;
+  const indexes = indexStatistics(site);
   replica.noteScan('');
   const { counts, versions } = replica.table;
   let lastDocumentEtag = 0;
@@ -47,7 +50,7 @@ function statistics({ replica }: Site): object {
     CountOfTombstones: counts.tombstone,
     CountOfConflicts: counts.conflict,
     CountOfDocumentsConflicts: counts.conflict,
-    CountOfIndexes: 0,
+    CountOfIndexes: indexes.length,
     // The server refuses to create any of these.
     CountOfRevisionDocuments: 0,
     CountOfAttachments: 0,
@@ -56,6 +59,6 @@ function statistics({ replica }: Site): object {
     CountOfTimeSeriesSegments: 0,
     DatabaseChangeVector: replica.vector,
     DatabaseId: replica.id,
-    Indexes: [],
+    Indexes: indexes,
   };
 }

@@ -50,6 +50,8 @@ export const topologyRoutes: Routes<ServerContext> = {
       CurrentState: 'Leader',
       NodeTag: request.node,
       CurrentTerm: 1,
+      // The official client cannot read the reply without this.
+      Status: {},
     });
   },
 

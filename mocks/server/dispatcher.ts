@@ -1,5 +1,6 @@
 import type { Cluster } from '../engine/cluster.js';
 import { ErrorType, ServerError } from '../engine/errors.js';
+import { runDueSweeps } from '../engine/expiration.js';
 import type { Effects } from '../engine/journal.js';
 import type { ConnectionFailure, PlainReply, PlainRequest } from '../plain-http.js';
 import { errorAnswer } from '../routes/answers.js';
@@ -51,6 +52,8 @@ export class Dispatcher {
   }
 
   private step(number: number, effects: Effects, work: () => Outcome): Outcome {
+    // A real clock sets no timer for sweeps: nobody can tell that one is late until the next request.
+    runDueSweeps(this.cluster);
     const outcome = this.cluster.environment.journal.during(number, effects, work);
     this.time.review(effects.accesses.some(({ action }) => action !== 'read'));
     return outcome;

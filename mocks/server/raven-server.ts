@@ -53,6 +53,10 @@ export interface RavenServer {
    * @param options `node` is the tag of the node to look at, by default the database's first.
    */
   database(name?: string, options?: { node?: string }): DatabaseView;
+  /** Stops the automatic indexes, so that queries miss later writes and report that they are stale. */
+  holdIndexes(): void;
+  /** Lets the automatic indexes catch up and stay fresh, as they do by default. */
+  releaseIndexes(): void;
   /**
    * Empties the server and its logs. Databases from the options, `createDatabase` and `createStore` remain, empty,
    * so existing stores keep working.

@@ -1,6 +1,7 @@
 import { DocumentStore, type DocumentStoreOptions } from '../../src/index.js';
 import { Cluster, DATABASE_NAME_RULE, isDatabaseName } from '../engine/cluster.js';
 import type { RuleSet, Site } from '../engine/database.js';
+import { runDueSweeps } from '../engine/expiration.js';
 import { Journal, type Divergence } from '../engine/journal.js';
 import { Random } from '../engine/random.js';
 import { EngineClock } from '../engine/time.js';
@@ -59,7 +60,7 @@ export class ReferenceServer implements RavenServer {
 
   constructor(private readonly settings: Settings) {
     ({ urls: this.urls, rules: this.rules } = settings);
-    this.time = new Timekeeper(settings.clock, () => undefined);
+    this.time = new Timekeeper(settings.clock, () => runDueSweeps(this.cluster));
     const clock = new EngineClock(() => this.time.now());
     const random = Random.forPurpose(settings.seed, 'engine');
     this.cluster = new Cluster({ clock, random, journal: new Journal(), rules: this.rules }, settings.nodes);
@@ -109,6 +110,7 @@ export class ReferenceServer implements RavenServer {
   }
 
   site(name: string, node?: string): Site {
+    runDueSweeps(this.cluster);
     const database = this.cluster.find(name);
     if (!database)
       throw new Error(`There is no database '${name}'. The server has: ${this.databases.join(', ') || 'none'}.`);
@@ -117,11 +119,18 @@ export class ReferenceServer implements RavenServer {
     throw new Error(`Database '${name}' is not on node '${node}'. It is on: ${[...database.sites.keys()].join(', ')}.`);
   }
 
+  holdIndexes(): void {
+    this.cluster.holdIndexes(true);
+  }
+
+  releaseIndexes(): void {
+    this.cluster.holdIndexes(false);
+    this.time.review(true);
+  }
+
   reset(): void {
-    // Indexes go on rising and databases get new ids, so nothing that a living client has cached can match again.
-    this.cluster.databases.clear();
-    this.cluster.raft.forgetCommands();
     this.time.restart(Date.now());
+    this.cluster.clear();
     this.dispatcher.log.clear();
     this.divergenceLog.clear();
     for (const name of this.declaredDatabases) this.createDatabase(name);
