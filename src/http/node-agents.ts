@@ -1,5 +1,5 @@
 import type { Agent } from 'node:http';
-import type { Duplex } from 'node:stream';
+import type { Socket } from 'node:net';
 import type { SecureContext } from 'node:tls';
 import type { Clock } from '../clock.js';
 import { InvalidArgumentException } from '../errors/index.js';
@@ -87,11 +87,14 @@ export class NodeAgents {
   }
 
   private watch(agent: Agent, openEvent: string): Agent {
-    const connecting = agent as unknown as { createConnection: (...args: unknown[]) => Duplex };
+    const connecting = agent as unknown as { createConnection: (...args: unknown[]) => Socket };
     const connect = connecting.createConnection;
     connecting.createConnection = (...args) => {
       const socket = connect.apply(agent, args);
-      this.unopened.add(socket);
+      // Only a real attempt has a local port. MSW 3 reads the request from a socket that merely seems to be connecting.
+      socket.once('connectionAttempt', () => {
+        globalThis.process.nextTick(() => socket.connecting && socket.localPort && this.unopened.add(socket));
+      });
       return socket.once(openEvent, () => this.unopened.delete(socket));
     };
     return agent;
