@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { systemClock } from '../../src/clock.js';
@@ -87,9 +88,8 @@ export async function startListener(handle, tls) {
   };
   const server = tls ? createTlsServer(tls, onRequest) : createServer(onRequest);
   let port = 0;
-  const start = () => new Promise((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve));
+  const start = () => once(server.listen(port, '127.0.0.1'), 'listening');
   const stop = async () => {
-    server.removeAllListeners('error');
     await new Promise((resolve) => server.close(resolve).closeAllConnections());
     // Lets clients see that their idle connections have closed.
     await systemClock.sleep(10);
