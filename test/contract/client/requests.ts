@@ -6,6 +6,20 @@ import { guardIndexOf, inCollection, put } from '../../support/wire.js';
 
 const LOGGED = { reference: true } as const;
 
+/** Lists the node twice, since the official client resends only to another node, and loses the first batch's reply. */
+function loseFirstBatchReply(server) {
+  const handle = server.handle.bind(server);
+  let batches = 0;
+  jest.spyOn(server, 'handle').mockImplementation(async (request) => {
+    const reply = await handle(request);
+    if (request.url.includes('/bulk_docs') && ++batches === 1) return { failure: 'reset' };
+    if (!request.url.includes('/topology?name=')) return reply;
+    const topology = JSON.parse(reply.body);
+    topology.Nodes.push({ ...topology.Nodes[0], ClusterTag: 'B' });
+    return { ...reply, body: JSON.stringify(topology) };
+  });
+}
+
 export const requests: ClientTopic = (it) => {
   it(
     'sends a cluster-wide save in the one shape that keeps its guarantees (CT-1, CT-3, CT-5, CT-7)',
@@ -53,6 +67,17 @@ export const requests: ClientTopic = (it) => {
       null,
     ]);
     expect(first).not.toBe(second);
+  });
+
+  it('resends a save whose reply was lost (CX-33, CX-36)', { ...LOGGED, transport: 'socket' }, async (world) => {
+    loseFirstBatchReply(world.reference);
+    const outcome = await createUser(world.store, CLUSTER_WIDE, 'users/1').then(
+      () => 'saved',
+      (error) => error.name,
+    );
+    // The official client resends under a new id, and so conflicts with its own write.
+    expect(outcome).toBe(world.perClient({ ravenkit: 'saved', official: 'ClusterTransactionConcurrencyException' }));
+    expect(await world.db.vector('users/1')).toMatch(/^RAFT:1-/);
   });
 
   it('makes later sessions wait for the last cluster-wide save of the store (CT-51)', LOGGED, async (world) => {
