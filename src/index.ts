@@ -27,6 +27,11 @@ export {
   type SessionOptions,
 } from './session/session-options.js';
 
+export type { TransactionOptions } from './concurrency/transaction.js';
+export type { AcquireOptions, LockOptions, Locks } from './concurrency/locks.js';
+export type { Lock } from './concurrency/lease.js';
+export { LockLostError } from './concurrency/lock-lost-error.js';
+
 export type { Metadata } from './operations/metadata.js';
 export type { Operation } from './operations/operation.js';
 export type {

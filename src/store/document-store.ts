@@ -1,4 +1,6 @@
 import { systemClock, type Clock } from '../clock.js';
+import { Locks } from '../concurrency/locks.js';
+import { runTransaction, type TransactionOptions } from '../concurrency/transaction.js';
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
 import type { RequestOptions } from '../http/command.js';
 import { checkTimeout, type AuthOptions, type ConnectionOptions } from '../http/connection-options.js';
@@ -46,6 +48,8 @@ export class DocumentStore {
   readonly operations: OperationExecutor;
   /** Sends administrative operations. */
   readonly maintenance: MaintenanceOperationExecutor;
+  /** Locks that hold across every process using the cluster. */
+  readonly locks: Locks;
 
   readonly #mapper = new Mapper(this.conventions);
   readonly #links = new Map<string, DatabaseLink>();
@@ -82,6 +86,7 @@ export class DocumentStore {
     const createContext = this.#createContext.bind(this);
     this.operations = new OperationExecutor(createContext);
     this.maintenance = new MaintenanceOperationExecutor(createContext);
+    this.locks = new Locks(this.operations, this.#clock);
   }
 
   /** The URLs that the store was given. */
@@ -130,8 +135,30 @@ export class DocumentStore {
    */
   openSession(databaseOrOptions?: string | SessionOptions): DocumentSession {
     const options = typeof databaseOrOptions === 'string' ? { database: databaseOrOptions } : (databaseOrOptions ?? {});
-    checkTimeout(options.timeoutMs);
-    return new DocumentSession(new SessionState(this.#link(options.database), this.conventions, this.#mapper, options));
+    return new DocumentSession(this.#createState(options));
+  }
+
+  /**
+   * Runs `work` in a fresh session, saves, and gives what `work` returned. After a conflict it pauses and runs `work`
+   * again in another session, so `work` should change nothing outside its session. Documents that it only reads are
+   * not protected, except by a single-node transaction with `'WritesAndReads'`.
+   * @throws ConcurrencyException if the last attempt conflicts too, or `work` had already committed a save of its own.
+   * @throws OutcomeUnknownError if a save may or may not have been applied. The work is never run again after that.
+   * @example
+   * ```ts
+   * import { DocumentStore } from 'ravenkit';
+   *
+   * const store = new DocumentStore('http://127.0.0.1:8080', 'shop');
+   * const left = await store.transaction(async (session) => {
+   *   const product = await session.load<{ stock: number }>('products/tea');
+   *   if (!product?.stock) throw new Error('Sold out');
+   *   return --product.stock;
+   * });
+   * console.log(left);
+   * ```
+   */
+  transaction<T>(work: (session: DocumentSession) => T | Promise<T>, options?: TransactionOptions): Promise<T> {
+    return runTransaction(this.#createState.bind(this), this.#clock, work, options);
   }
 
   /**
@@ -151,6 +178,11 @@ export class DocumentStore {
   /** Starts to dispose the store at the end of a `using` block. */
   [DISPOSE](): void {
     void this.dispose();
+  }
+
+  #createState(options: SessionOptions): SessionState {
+    checkTimeout(options.timeoutMs);
+    return new SessionState(this.#link(options.database), this.conventions, this.#mapper, options);
   }
 
   #link(database: string | undefined): DatabaseLink {
@@ -181,6 +213,7 @@ export class DocumentStore {
     this.initialize();
     return {
       mapper: this.#mapper,
+      clock: this.#clock,
       execute: (command) => {
         if (command.scope === 'server') {
           return (this.#serverExecutor ??= this.#createExecutor(null)).execute(command, { signal, timeoutMs });
