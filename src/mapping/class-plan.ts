@@ -28,9 +28,17 @@ export interface ClassPlan {
   readonly implicit: readonly Field[];
   /** The class has `@Exclude()`, so only exposed fields are mapped. */
   readonly closed: boolean;
+  /** Every own member is written, under its own name and as it is. */
+  readonly verbatim: boolean;
 }
 
-const PLAIN: ClassPlan = { byProperty: new Map(), byKey: new Map(), implicit: [], closed: false };
+/** What `@Type` says of a value, or of the items of a collection. */
+export interface Expected {
+  readonly type: unknown;
+  readonly options?: TypeMetadata['options'];
+}
+
+const PLAIN: ClassPlan = { byProperty: new Map(), byKey: new Map(), implicit: [], closed: false, verbatim: true };
 const plans = new WeakMap<object, ClassPlan>();
 
 export function planOf(type: EntityType<object> | undefined): ClassPlan {
@@ -41,10 +49,8 @@ export function planOf(type: EntityType<object> | undefined): ClassPlan {
 }
 
 /** The class that `@Type` names for a property of `object`. */
-export function declaredType(type: TypeMetadata, object: () => object, newObject: object): unknown {
-  const { typeFunction, propertyName: property } = type;
-  if (!typeFunction) return type.reflectedType;
-  return typeFunction(typeFunction.length ? { newObject, object: object(), property } : undefined);
+export function declaredType(type: TypeMetadata, object: object, newObject: object): unknown {
+  return type.typeFunction ? type.typeFunction({ newObject, object, property: type.propertyName }) : type.reflectedType;
 }
 
 function compile(type: EntityType<object>): ClassPlan {
@@ -104,7 +110,12 @@ function compile(type: EntityType<object>): ClassPlan {
   // A renamed property no longer answers to its own name, unless another is renamed to that.
   for (const field of fields) if (field.key !== field.property) byKey.set(field.property, { ...field, reads: false });
   for (const field of fields) if (field.key !== field.property) byKey.set(field.key, field);
-  return { byProperty, byKey, closed, implicit: fields.filter((field) => field.exposed || field.accessor) };
+  const implicit = fields.filter((field) => field.exposed || field.accessor);
+  const verbatim =
+    !closed &&
+    !implicit.length &&
+    fields.every((field) => field.writes && !field.toPlain.length && !field.toClass.length);
+  return { byProperty, byKey, implicit, closed, verbatim };
 }
 
 function appliesToClass({ groups, toClassOnly, toPlainOnly }: TransformOptions): boolean {

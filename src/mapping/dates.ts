@@ -1,5 +1,10 @@
 const ISO_DATE = /^((?:\d{4}|[+-]\d{6})-\d\d-\d\d)(?:(T\d\d:\d\d(?::\d\d)?)(\.\d{1,3})?\d*(Z|[+-]\d\d:\d\d)?)?$/;
 
+/** A quick first look, which spares most strings the search for a hint. */
+export function mayBeIsoDate(value: unknown): boolean {
+  return typeof value === 'string' && value.length > 9 && value[7] === '-';
+}
+
 /** The time that ISO 8601 text names, or NaN. A time with no zone is local unless `utc`; a bare day is midnight UTC. */
 export function parseIsoDate(text: string, utc: boolean): number {
   const parts = ISO_DATE.exec(text);

@@ -1,6 +1,9 @@
 /** A class whose instances are stored. Loading calls its constructor with no arguments. */
 export type EntityType<T> = new (...args: never[]) => T;
 
+/** An object, seen as its properties. */
+export type Members = Record<string, unknown>;
+
 /** The class of `value`, or undefined for a plain object. An own member named `constructor` does not fool it. */
 export function classOf(value: object): EntityType<object> | undefined {
   const prototype = Object.getPrototypeOf(value) as { constructor: EntityType<object> } | null;
@@ -16,5 +19,6 @@ export function lineageOf(type: object): EntityType<object>[] {
 
 /** `Date`, `Map`, `Set`, `Object` and so on, for a value of any realm. */
 export function kindOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
+  const tag = Object.prototype.toString.call(value);
+  return tag === '[object Object]' ? 'Object' : tag === '[object Array]' ? 'Array' : tag.slice(8, -1);
 }

@@ -8,22 +8,57 @@ export interface Source {
   hints: JsonObject;
 }
 
-/** Where a live object, array, Date, Map or Set came from. It goes by identity, so it follows a value that is moved. */
-export interface Origin {
-  readonly source: Source;
-  /** What is stored for the value. */
-  readonly json: JsonValue;
-  /** Its entry in `@nested-object-types`. */
-  readonly hint: string | undefined;
+/**
+ * Where a live object, array, Date, Map or Set came from. It goes by identity, so it follows a value that is moved.
+ * A class, because V8 starts allocating a long-lived literal in the old generation, which keeps dead documents alive.
+ */
+export class Origin {
   /** For a Date: the time that it was given. */
-  time?: number;
+  declare time?: number;
   /** For an object that does not serialise to `json` (defaults, excluded fields, transforms): what it does give. */
-  baseline?: JsonObject;
+  declare baseline?: JsonObject;
   /** Goes with `baseline`: the object's path in the source's hints. */
-  path?: string;
+  declare path?: string;
+
+  constructor(
+    readonly source: Source,
+    /** What is stored for the value. */
+    readonly json: JsonValue,
+    /** Its entry in `@nested-object-types`. */
+    readonly hint: string | undefined,
+  ) {}
 }
 
-export const origins = new WeakMap<object, Origin>();
+class Adopter {
+  constructor(value: object) {
+    return value;
+  }
+}
+
+const ofSealedValues = new WeakMap<object, Origin>();
+
+/**
+ * A WeakMap from values to origins, in effect. It keeps each in a private field that it adds to the value, which no
+ * other code can see. With a real WeakMap, mapping takes twice as long, most of it in the garbage collector.
+ */
+export class Origins extends Adopter {
+  #origin: Origin;
+
+  private constructor(value: object, origin: Origin) {
+    super(value);
+    this.#origin = origin;
+  }
+
+  static get(value: object): Origin | undefined {
+    return #origin in value ? value.#origin : ofSealedValues.get(value);
+  }
+
+  static set(value: object, origin: Origin): void {
+    if (#origin in value) value.#origin = origin;
+    else if (Object.isExtensible(value)) new Origins(value, origin);
+    else ofSealedValues.set(value, origin);
+  }
+}
 
 /** The JSON objects that stand for a Map, as .NET writes a dictionary. */
 export const dictionaries = new WeakSet<JsonObject>();

@@ -1,19 +1,12 @@
-import { TransformationType, type TypeMetadata } from 'class-transformer';
+import { TransformationType } from 'class-transformer';
 import { ExactNumber, getMember, setMember, type JsonObject, type JsonValue } from '../wire/json.js';
-import { declaredType, planOf, type Field } from './class-plan.js';
+import { declaredType, planOf, type Expected, type Field } from './class-plan.js';
 import type { MappingConventions } from './conventions.js';
-import { parseIsoDate } from './dates.js';
-import { classOf, kindOf, type EntityType } from './entity-type.js';
-import { dictionaries, origins, type Source } from './origins.js';
+import { mayBeIsoDate, parseIsoDate } from './dates.js';
+import { classOf, kindOf, type EntityType, type Members } from './entity-type.js';
+import { isPair } from './hints.js';
+import { dictionaries, Origin, Origins, type Source } from './origins.js';
 import { hintPath, type Step, type Trail } from './trail.js';
-
-type Members = Record<string, unknown>;
-
-/** What a class says of a value, or of the items of a collection. */
-interface Expected {
-  readonly type?: unknown;
-  readonly options?: TypeMetadata['options'];
-}
 
 /** A copy with ordinary numbers and objects. */
 export function plainCopy(json: JsonValue): unknown {
@@ -28,16 +21,15 @@ export class Reader {
   /** Whether the result may serialise to something other than what was read. */
   mayDiffer: boolean;
   private readonly hasHints: boolean;
-  private readonly hasArrayHints: boolean;
+  private hasArrayHints: boolean | undefined;
+  private copies: Map<JsonObject, object> | undefined;
 
   constructor(
     private readonly conventions: MappingConventions,
     private readonly source: Source,
     private readonly trail: Trail,
   ) {
-    const paths = Object.keys(source.hints);
-    this.mayDiffer = this.hasHints = paths.length > 0;
-    this.hasArrayHints = paths.some((path) => path.includes('[]'));
+    this.mayDiffer = this.hasHints = Object.keys(source.hints).length > 0;
   }
 
   /** An instance of the class that the metadata names if that fits `declared`, else of `declared`, else plain. */
@@ -58,28 +50,33 @@ export class Reader {
   fill(target: Members, json: JsonObject, hint?: string, skipped?: string, expected?: Expected): Members {
     const type = classOf(target);
     const plan = planOf(type);
-    let copy: object | undefined;
-    const plain = (): object => (copy ??= plainCopy(json) as object);
-    for (const key of Object.keys(json)) {
+    for (const key in json) {
+      if (!Object.prototype.hasOwnProperty.call(json, key)) continue;
       const field = type && plan.byKey.get(key);
       const property = field ? field.property : key;
-      if (property === skipped || !(field ? field.reads : !plan.closed)) {
+      const reads = property !== skipped && (field ? field.reads : !plan.closed);
+      const initial = reads && type && !field?.accessor ? target[property] : undefined;
+      if (!reads || (typeof initial === 'function' && Object.hasOwn(target, property))) {
         this.mayDiffer = true;
         continue;
       }
-      this.trail.push(key);
-      const initial = type && !field?.accessor ? target[property] : undefined;
-      if (typeof initial !== 'function' || !Object.hasOwn(target, property)) {
-        const member = json[key] as JsonValue;
-        const value = field ? this.field(field, member, initial, target, plain) : this.value(member, expected, initial);
-        setMember(target, property, value);
+      const member = json[key] as JsonValue;
+      if (!field && !expected && typeof member !== 'object' && typeof initial !== 'object' && !mayBeIsoDate(member)) {
+        setMember<unknown>(target, key, member);
+        continue;
       }
+      this.trail.push(key);
+      setMember(
+        target,
+        property,
+        field ? this.field(field, json, initial, target) : this.value(member, expected, initial),
+      );
       this.trail.pop();
     }
     for (const field of plan.implicit) {
       if (!field.exposed || !field.reads || field.property === skipped || Object.hasOwn(json, field.key)) continue;
       this.trail.push(field.key);
-      const value = this.transform(field, undefined, plain);
+      const value = this.transform(field, undefined, json);
       if (value !== undefined) target[field.property] = value;
       this.trail.pop();
     }
@@ -94,31 +91,34 @@ export class Reader {
     return value;
   }
 
-  private field(field: Field, json: JsonValue, initial: unknown, target: object, plain: () => object): unknown {
+  private field(field: Field, owner: JsonObject, initial: unknown, target: object): unknown {
+    const json = owner[field.key] as JsonValue;
     if (!field.type) {
       // A transform with no @Type expects the stored JSON, as class-transformer would hand it over.
       const value = field.toClass.length
         ? this.value(json, undefined, undefined, false)
         : this.value(json, undefined, initial);
-      return this.transform(field, value, plain);
+      return this.transform(field, value, owner);
     }
-    const type = declaredType(field.type, plain, target);
+    const { typeFunction, options } = field.type;
+    const type = declaredType(field.type, typeFunction?.length ? this.copyOf(owner) : {}, target);
     const container = [type, field.type.reflectedType].find(isCollectionType);
-    const value = this.value(json, { type, options: field.type.options }, container ? new container() : initial);
-    return this.transform(field, value, plain);
+    return this.transform(field, this.value(json, { type, options }, container ? new container() : initial), owner);
   }
 
-  private transform(field: Field, value: unknown, plain: () => object): unknown {
+  private transform(field: Field, value: unknown, owner: JsonObject): unknown {
+    const type = TransformationType.PLAIN_TO_CLASS;
     for (const transform of field.toClass) {
-      value = transform({
-        value,
-        key: field.property,
-        obj: plain(),
-        type: TransformationType.PLAIN_TO_CLASS,
-        options: {},
-      });
+      value = transform({ value, key: field.property, obj: this.copyOf(owner), type, options: {} });
     }
     return value;
+  }
+
+  /** What the model's code is shown of a stored object, so that it can neither change nor keep the original. */
+  private copyOf(json: JsonObject): object {
+    const copy = this.copies?.get(json) ?? (plainCopy(json) as object);
+    (this.copies ??= new Map()).set(json, copy);
+    return copy;
   }
 
   /** `like` is a value of the wanted kind, such as the property's default. */
@@ -157,8 +157,7 @@ export class Reader {
       return type === String ? text : BigInt(text);
     }
     const declared = type === Date || (type as { name?: string } | undefined)?.name === 'Date';
-    // Looking at the text first spares most strings the search for a hint.
-    const hint = hinted && typeof value === 'string' && /^[+-]?\d+-\d\d-/.test(value) ? this.hint() : undefined;
+    const hint = hinted && mayBeIsoDate(value) ? this.hint() : undefined;
     if (!declared && kind !== 'Date' && hint !== 'date') return value;
 
     let time = typeof value === 'string' ? parseIsoDate(value, this.conventions.storeDatesInUtc) : NaN;
@@ -168,7 +167,7 @@ export class Reader {
       if (Number.isNaN(time)) throw new Error('the stored value is not a date. Mend it, or read it with @Transform.');
     }
     const date = new Date(time);
-    origins.set(date, { source: this.source, json, hint, time });
+    Origins.set(date, Object.assign(new Origin(this.source, json, hint), { time }));
     return date;
   }
 
@@ -190,13 +189,15 @@ export class Reader {
   private hint(): string | undefined {
     const path = hintPath(this.trail);
     const { hints } = this.source;
+    let hint = hints[path];
     // Older official clients wrote `lines[]` for every item of an array.
-    const hint = hints[path] ?? (this.hasArrayHints ? hints[path.replace(/\.\d+\b/g, '[]')] : undefined);
+    if (!hint && (this.hasArrayHints ??= Object.keys(hints).join().includes('[]')))
+      hint = hints[path.replace(/\.\d+\b/g, '[]')];
     return typeof hint === 'string' ? hint : undefined;
   }
 
   private remember<T extends object>(value: T, json: JsonValue, hint?: string): T {
-    origins.set(value, { source: this.source, json, hint });
+    Origins.set(value, new Origin(this.source, json, hint));
     return value;
   }
 }
@@ -207,8 +208,4 @@ const BUILT_INS: unknown[] = [Object, Array, Map, Set, String, Number, Boolean, 
 function isCollectionType(type: unknown): type is EntityType<object> {
   const prototype = (type as { prototype?: unknown } | undefined)?.prototype;
   return type === Map || type === Set || prototype instanceof Array;
-}
-
-export function isPair(json: JsonValue): json is [JsonValue, JsonValue] {
-  return Array.isArray(json) && json.length === 2;
 }
