@@ -5,8 +5,7 @@ import { listen, type Listener } from '../listener/listen.js';
 import { InvalidListenOption, type ListenOptions } from '../listener/options.js';
 import { UsageError } from './command-line.js';
 import { DEFAULT_PORT, FLAG_ENTRIES, type GivenFlags } from './flags.js';
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+import { stopRequest } from './stop-request.js';
 
 const BYTES_IN = { b: 1, kb: 2 ** 10, mb: 2 ** 20 };
 
@@ -14,7 +13,7 @@ const BYTES_IN = { b: 1, kb: 2 ** 10, mb: 2 ** 20 };
 export async function serve(flags: GivenFlags): Promise<void> {
   const options = listenOptionsFrom(flags);
   const listener = await open(serverFrom(flags), options, flags);
-  const stopped = stopSignal();
+  const stopped = stopRequest();
   if (options.host !== undefined && !isLoopback(options.host)) {
     console.error(
       `ravenkit: warning: --host ${options.host} opens the server to the network without authentication. ` +
@@ -72,11 +71,4 @@ async function open(server: RavenServer, options: ListenOptions, flags: GivenFla
 
 function badValue(flag: string, expected: string, typed: string | undefined): UsageError {
   return new UsageError(`--${flag} must be ${expected}, but is ${JSON.stringify(typed)}.`);
-}
-
-/** The handlers stay: under npm, one Ctrl+C arrives twice, from the terminal and from npm. */
-function stopSignal(): Promise<void> {
-  return new Promise((resolve) => {
-    for (const signal of STOP_SIGNALS) process.on(signal, () => resolve());
-  });
 }

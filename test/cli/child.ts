@@ -37,7 +37,7 @@ export function start(command: string, args: string[], options: SpawnOptions = {
     return ended;
   };
 
-  return { ended, printed, stop };
+  return { pid: child.pid, ended, printed, stop };
 }
 
 export async function serverUrlOf(program: ReturnType<typeof start>) {

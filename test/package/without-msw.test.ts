@@ -28,6 +28,14 @@ describe('the package alone in an empty folder', () => {
     await serve.stop();
   });
 
+  test('leaves no server behind when npx alone is told to stop', async () => {
+    const serve = project.start('npx', '--no', '--', 'ravenkit', 'serve', '--port', '0');
+    const url = await serverUrlOf(serve);
+    process.kill(serve.pid, 'SIGTERM');
+    await serve.ended;
+    await expect(fetch(url)).rejects.toMatchObject({ cause: { code: 'ECONNREFUSED' } });
+  }, 30_000);
+
   test('tells its version', async () => {
     expect((await project.run('npx', '--no', '--', 'ravenkit', '--version')).stdout).toBe(`${manifest.version}\n`);
   });
