@@ -11,3 +11,4 @@ export type { RavenServerOptions } from './server/options.js';
 export type { RavenServer, ServerClock } from './server/raven-server.js';
 export { createRavenServer } from './server/reference-server.js';
 export type { LoggedRequest } from './server/request-log.js';
+export type { ArrivingRequest, HeldRequest, RequestFault, RequestMatcher } from './server/request-traps.js';

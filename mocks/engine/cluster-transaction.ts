@@ -1,16 +1,15 @@
 import { GUARD_PREFIX, isGuardKey } from '../../src/wire/keys.js';
 import type { BatchReply, BatchResult, ViolationEntry } from '../../src/wire/protocol.js';
+import { deliverClusterWrite } from './cluster-writes.js';
 import type { ClusterCommand, Delete, DeleteItem, Put, PutItem } from './commands.js';
 import { checkKeyLength, isExpired } from './compare-exchange.js';
 import type { Site } from './database.js';
-import { liveDocument, type Version } from './document.js';
+import { liveDocument } from './document.js';
 import { ErrorType, ServerError } from './errors.js';
 import { guardEntry, guardIndexOf, guardValue, itemClash } from './guards.js';
 import type { RaftLog } from './raft-log.js';
 import { noteSaveWithoutGuard, refusesUnguardedChange, replacesExpiredGuard } from './rules.js';
 import { checkId } from './single-node.js';
-
-export const FROM_CLUSTER_TRANSACTION = 'FromClusterTransaction';
 
 const FAILED = 'Failed to execute cluster transaction, so none of it was written:';
 
@@ -93,8 +92,14 @@ function execute(transaction: Transaction, index: number): Commit {
   const commit = { index, countBefore: database.transactionCount, lastModified: environment.clock.timestamp() };
   database.transactionCount += documents.length;
   documents.forEach((command, place) => {
-    const vector = vectorAt(transaction, commit, place);
-    for (const member of database.sites.values()) apply(member, command, vector, commit.lastModified);
+    const write = {
+      id: command.id,
+      vector: vectorAt(transaction, commit, place),
+      lastModified: commit.lastModified,
+      writtenBy: environment.journal.request,
+      body: command.type === 'PUT' ? command.body : null,
+    };
+    for (const member of database.sites.values()) deliverClusterWrite(member, write);
   });
   return commit;
 }
@@ -135,17 +140,6 @@ function exchangeGuard(site: Site, command: PutItem | DeleteItem, index: number)
 function vectorAt({ site, guarded }: Transaction, commit: Commit, place: number): string {
   const raftEntry = `RAFT:${commit.countBefore + place + 1}-${site.database.ids.group}`;
   return guarded ? `${raftEntry},${guardEntry(site, commit.index)}` : raftEntry;
-}
-
-function apply({ replica, environment }: Site, command: Put | Delete, vector: string, lastModified: string): void {
-  const { id } = command;
-  const [etag, flags, writtenBy] = [++replica.etag, FROM_CLUSTER_TRANSACTION, environment.journal.request];
-  const version: Version =
-    command.type === 'PUT'
-      ? { kind: 'document', id, vector, etag, lastModified, flags, writtenBy, body: command.body }
-      : { kind: 'tombstone', id, vector, etag, lastModified, flags, writtenBy };
-  replica.absorb(vector);
-  replica.write(version);
 }
 
 function describe(transaction: Transaction, commit: Commit): BatchResult[] {

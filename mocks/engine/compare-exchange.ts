@@ -127,6 +127,16 @@ export class CompareExchangeTable {
     this.record('write', lower, item);
   }
 
+  copy(): CompareExchangeTable {
+    const copy = new CompareExchangeTable(this.database, this.journal);
+    this.journal.during(null, null, () => {
+      for (const item of this.items.values()) copy.set(item.key, item, item.index, item.writtenBy);
+    });
+    for (const [key, deletedBy] of this.tombstones) copy.tombstones.set(key, deletedBy);
+    copy.removals = this.removals;
+    return copy;
+  }
+
   expiredKeys(now: number): string[] {
     return [...this.expiring].filter((key) => isExpired(this.items.get(key), now));
   }

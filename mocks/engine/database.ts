@@ -1,4 +1,5 @@
 import { CompareExchangeTable } from './compare-exchange.js';
+import type { DocumentBody, Stamp } from './document.js';
 import { Indexing } from './indexing.js';
 import type { Journal } from './journal.js';
 import type { Random } from './random.js';
@@ -27,6 +28,11 @@ export interface DatabaseIds {
   nodes: Record<string, string>;
 }
 
+/** A document command of a committed cluster transaction. It has no body if it deletes. */
+export interface ClusterWrite extends Omit<Stamp, 'etag' | 'flags'> {
+  readonly body: DocumentBody | null;
+}
+
 /** A database as one node sees it. */
 export interface Site {
   readonly environment: Environment;
@@ -35,6 +41,8 @@ export interface Site {
   readonly indexing: Indexing;
   /** The cluster's items, as far as this node knows them. */
   items: CompareExchangeTable;
+  /** Set while the node is cut off from the majority: how far it got, and what it has missed. */
+  lag: { raftIndex: number; writes: ClusterWrite[] } | null;
 }
 
 /** What the cluster agrees on for one database, and each member's documents. */
@@ -68,11 +76,18 @@ export class Database {
     this.items = new CompareExchangeTable(name, environment.journal);
     for (const [tag, id] of Object.entries(ids.nodes)) {
       const replica = new Replica(name, tag, id, environment.journal);
-      this.sites.set(tag, { environment, database: this, replica, indexing: new Indexing(replica), items: this.items });
+      this.sites.set(tag, {
+        environment,
+        database: this,
+        replica,
+        indexing: new Indexing(replica),
+        items: this.items,
+        lag: null,
+      });
     }
   }
 
-  /** The first member, which alone deletes expired documents. */
+  /** The member that clients prefer. */
   get firstSite(): Site {
     return this.sites.values().next().value as Site;
   }

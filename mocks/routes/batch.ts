@@ -4,10 +4,11 @@ import type { ClusterCommand, Put, SingleNodeCommand } from '../engine/commands.
 import { ErrorType, ServerError } from '../engine/errors.js';
 import { isIdentityRequest, nextIdentityId } from '../engine/identities.js';
 import { json } from './answers.js';
-import { raftRequestId, throughRaft } from './consensus.js';
+import { raftRequestId, throughRaft, withLeader } from './consensus.js';
 import { DISABLE_GUARDS_SETTING } from './databases.js';
 import { parseBatch } from './parse-batch.js';
 import type { DatabaseContext, Outcome, Routes } from './route.js';
+import { parseAssurances } from './write-assurance.js';
 
 export const batchRoutes: Routes<DatabaseContext> = {
   'POST /bulk_docs': (context) => {
@@ -18,7 +19,7 @@ export const batchRoutes: Routes<DatabaseContext> = {
 
 function clusterWide(context: DatabaseContext, commands: ClusterCommand[]): Outcome {
   const request = { commands, guarded: usesGuards(context), requestId: raftRequestId(context) };
-  return json(runClusterTransaction(context.site, context.cluster.raft, request), 201);
+  return withLeader(context, () => json(runClusterTransaction(context.site, context.cluster.raft, request), 201));
 }
 
 /** RavenDB turns guards off, without a word, for a client that does not say it is at least version 5.2. */
@@ -32,7 +33,11 @@ function usesGuards({ site, parameters, request }: DatabaseContext): boolean {
 }
 
 function singleNode(context: DatabaseContext, commands: SingleNodeCommand[]): Outcome {
-  const commit = (): Outcome => json({ Results: runBatch(context.site, commands) }, 201);
+  const assure = parseAssurances(context);
+  const commit = (): Outcome => {
+    const results = runBatch(context.site, commands);
+    return assure(results, () => json({ Results: results }, 201));
+  };
   const identityPuts = commands.filter(
     (command): command is Put => command.type === 'PUT' && isIdentityRequest(command.id),
   );

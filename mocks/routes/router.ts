@@ -78,7 +78,7 @@ export function route(cluster: Cluster, request: NodeRequest): Outcome {
     addDatabaseHeaders(site, request, headers);
     const knownIndex = parseInteger(request.headers['known-raft-index']) ?? 0;
     return waitUntil(
-      () => cluster.raft.hasReached(knownIndex),
+      () => cluster.raft.hasReached(knownIndex) && !hasMissed(site, knownIndex),
       Infinity,
       () => handler({ cluster, request, parameters, site }),
     );
@@ -129,6 +129,10 @@ function findSite(cluster: Cluster, name: string, node: string): Site {
   if (site) return site;
   const members = [...database.sites.keys()].join(', ');
   throw new ServerError(ErrorType.DatabaseNotRelevant, `Database '${name}' is not on node ${node}. Ask ${members}.`);
+}
+
+function hasMissed({ lag }: Site, raftIndex: number): boolean {
+  return lag !== null && lag.raftIndex < raftIndex;
 }
 
 function addDatabaseHeaders({ database }: Site, request: NodeRequest, headers: Record<string, string>): void {

@@ -18,6 +18,11 @@ export function databaseMissing(name: string, status: number): Answer {
   return answer;
 }
 
+function raftState({ cluster: { network }, request: { node } }: Omit<ServerContext, 'parameters'>): string {
+  if (!network.hasMajority(node)) return 'Candidate';
+  return network.leader === node ? 'Leader' : 'Follower';
+}
+
 export const topologyRoutes: Routes<ServerContext> = {
   'GET /topology': (context) => {
     const name = context.parameters.requiredText('name');
@@ -46,8 +51,8 @@ export const topologyRoutes: Routes<ServerContext> = {
         Etag: CLUSTER_TOPOLOGY_ETAG,
       },
       Etag: CLUSTER_TOPOLOGY_ETAG,
-      Leader: 'A',
-      CurrentState: 'Leader',
+      Leader: cluster.network.hasMajority(request.node) ? cluster.network.leader : null,
+      CurrentState: raftState(context),
       NodeTag: request.node,
       CurrentTerm: 1,
       // The official client cannot read the reply without this.
@@ -62,7 +67,7 @@ export const topologyRoutes: Routes<ServerContext> = {
       Certificate: null,
       BuildInfo: BUILD,
       ServerRole: 'Member',
-      CurrentState: 'Leader',
+      CurrentState: raftState({ cluster, request }),
       HasFixedPort: true,
     }),
 

@@ -4,6 +4,7 @@ import type { Divergence } from '../engine/journal.js';
 import type { ConnectionFailure, PlainReply, PlainRequest } from '../plain-http.js';
 import type { DatabaseView } from './database-view.js';
 import type { LoggedRequest } from './request-log.js';
+import type { HeldRequest, RequestFault, RequestMatcher } from './request-traps.js';
 
 /** The reference server's time. */
 export interface ServerClock {
@@ -57,8 +58,44 @@ export interface RavenServer {
   holdIndexes(): void;
   /** Lets the automatic indexes catch up and stay fresh, as they do by default. */
   releaseIndexes(): void;
+  /** Keeps single-node writes on their own node until {@link RavenServer.replicate} is called. */
+  holdReplication(): void;
+  /** Delivers what is pending, and goes back to replicating at once. */
+  releaseReplication(): void;
   /**
-   * Empties the server and its logs. Databases from the options, `createDatabase` and `createStore` remain, empty,
+   * Delivers what is pending between nodes that can reach each other, or only `from` or `to` one node.
+   * @throws TypeError if a tag is not a node's.
+   */
+  replicate(direction?: { from?: string; to?: string }): void;
+  /**
+   * Stops a node. It keeps its data, refuses new requests and cuts those that it was holding.
+   * @throws TypeError if the tag is not a node's.
+   */
+  stopNode(tag: string): void;
+  /**
+   * Starts a stopped node, which then catches up.
+   * @throws TypeError if the tag is not a node's.
+   */
+  startNode(tag: string): void;
+  /**
+   * Splits the nodes into sides that cannot reach each other; those not named form one more. Clients still reach all.
+   * @throws TypeError if a tag is not a node's, or is given twice.
+   */
+  partition(...sides: (readonly string[])[]): void;
+  /** Ends a partition. Nodes that were cut off catch up. */
+  heal(): void;
+  /**
+   * Keeps the next matching request waiting, unapplied, until it is released.
+   * @throws TypeError if the matcher has an unknown field.
+   */
+  holdRequest(matcher?: RequestMatcher): HeldRequest;
+  /**
+   * Breaks the connection of the next matching request: before it is applied, or afterwards.
+   * @throws TypeError if the fault or a field of the matcher is unknown.
+   */
+  failRequest(fault: RequestFault, matcher?: RequestMatcher): void;
+  /**
+   * Empties the server and its logs, and ends all holds, faults and partitions. Databases from the options, `createDatabase` and `createStore` remain, empty,
    * so existing stores keep working.
    */
   reset(): void;

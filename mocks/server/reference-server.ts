@@ -1,7 +1,7 @@
 import { DocumentStore, type DocumentStoreOptions } from '../../src/index.js';
 import { Cluster, DATABASE_NAME_RULE, isDatabaseName } from '../engine/cluster.js';
 import type { RuleSet, Site } from '../engine/database.js';
-import { runDueSweeps } from '../engine/expiration.js';
+import { runBackgroundWork } from '../engine/background.js';
 import { Journal, type Divergence } from '../engine/journal.js';
 import { Random } from '../engine/random.js';
 import { EngineClock } from '../engine/time.js';
@@ -11,9 +11,10 @@ import { createFetch } from '../transports/fetch.js';
 import { createDatabaseView, type DatabaseView } from './database-view.js';
 import { Dispatcher } from './dispatcher.js';
 import { DivergenceLog } from './divergence-log.js';
-import { checkOption, resolveOptions, type RavenServerOptions, type Settings } from './options.js';
+import { checkNoOtherOptions, checkOption, resolveOptions, type RavenServerOptions, type Settings } from './options.js';
 import type { RavenServer, ServerClock } from './raven-server.js';
 import type { LoggedRequest } from './request-log.js';
+import { checkFault, type HeldRequest, type RequestFault, type RequestMatcher } from './request-traps.js';
 import { createStoreClock } from './store-clock.js';
 import { Timekeeper } from './timekeeper.js';
 
@@ -60,7 +61,7 @@ export class ReferenceServer implements RavenServer {
 
   constructor(private readonly settings: Settings) {
     ({ urls: this.urls, rules: this.rules } = settings);
-    this.time = new Timekeeper(settings.clock, () => runDueSweeps(this.cluster));
+    this.time = new Timekeeper(settings.clock, () => runBackgroundWork(this.cluster));
     const clock = new EngineClock(() => this.time.now());
     const random = Random.forPurpose(settings.seed, 'engine');
     this.cluster = new Cluster({ clock, random, journal: new Journal(), rules: this.rules }, settings.nodes);
@@ -110,7 +111,7 @@ export class ReferenceServer implements RavenServer {
   }
 
   site(name: string, node?: string): Site {
-    runDueSweeps(this.cluster);
+    runBackgroundWork(this.cluster);
     const database = this.cluster.find(name);
     if (!database)
       throw new Error(`There is no database '${name}'. The server has: ${this.databases.join(', ') || 'none'}.`);
@@ -120,20 +121,86 @@ export class ReferenceServer implements RavenServer {
   }
 
   holdIndexes(): void {
-    this.cluster.holdIndexes(true);
+    this.change(() => this.cluster.holdIndexes(true));
   }
 
   releaseIndexes(): void {
-    this.cluster.holdIndexes(false);
-    this.time.review(true);
+    this.change(() => this.cluster.holdIndexes(false));
+  }
+
+  holdReplication(): void {
+    this.change(() => (this.cluster.replicationHeld = true));
+  }
+
+  releaseReplication(): void {
+    this.change(() => (this.cluster.replicationHeld = false));
+  }
+
+  replicate({ from, to, ...others }: { from?: string; to?: string } = {}): void {
+    checkNoOtherOptions(others, 'replicate');
+    this.checkTags([from, to].filter((tag) => tag !== undefined));
+    const links = this.cluster
+      .openLinks()
+      .filter(({ source, target }) => source.tag === (from ?? source.tag) && target.tag === (to ?? target.tag));
+    this.change(() => this.cluster.replicate(links));
+  }
+
+  stopNode(tag: string): void {
+    this.checkTags([tag]);
+    this.change(() => this.cluster.changeNetwork((network) => network.setRunning(tag, false)));
+  }
+
+  startNode(tag: string): void {
+    this.checkTags([tag]);
+    this.change(() => this.cluster.changeNetwork((network) => network.setRunning(tag, true)));
+  }
+
+  partition(...sides: (readonly string[])[]): void {
+    const tags = sides.flat();
+    checkOption(
+      sides.every(Array.isArray) && new Set(tags).size === tags.length,
+      'sides',
+      'arrays of distinct tags',
+      sides,
+    );
+    this.checkTags(tags);
+    this.change(() => this.cluster.changeNetwork((network) => network.partition(sides)));
+  }
+
+  heal(): void {
+    this.partition();
+  }
+
+  holdRequest(matcher: RequestMatcher = {}): HeldRequest {
+    return this.dispatcher.traps.hold(matcher);
+  }
+
+  failRequest(fault: RequestFault, matcher: RequestMatcher = {}): void {
+    checkFault(fault ?? null);
+    this.holdRequest(matcher).release(fault);
   }
 
   reset(): void {
-    this.time.restart(Date.now());
-    this.cluster.clear();
-    this.dispatcher.log.clear();
-    this.divergenceLog.clear();
-    for (const name of this.declaredDatabases) this.createDatabase(name);
+    this.change(() => {
+      this.time.restart(Date.now());
+      this.cluster.clear();
+      this.dispatcher.log.clear();
+      this.dispatcher.traps.clear();
+      this.divergenceLog.clear();
+      for (const name of this.declaredDatabases) this.createDatabase(name);
+    });
+  }
+
+  /** Changes the cluster from outside a request, and lets everything that waited on that go on. */
+  private change(work: () => unknown): void {
+    runBackgroundWork(this.cluster);
+    work();
+    this.cluster.replicateUnlessHeld();
     this.time.review(true);
+  }
+
+  private checkTags(tags: readonly string[]): void {
+    const known = this.cluster.tags;
+    for (const tag of tags) checkOption(known.includes(tag), 'node', `one of ${known.join(', ')}`, tag);
   }
 }

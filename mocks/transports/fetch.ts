@@ -8,8 +8,10 @@ export function createFetch(handle: Handle): (input: string | URL | Request, ini
     // A streamed body is only accepted with `duplex`.
     const request = new Request(input, init?.body ? ({ duplex: 'half', ...init } as RequestInit) : init);
     request.signal.throwIfAborted();
-    const reply = await handleWebRequest(handle, request);
-    request.signal.throwIfAborted();
+    // A held request stays held when its caller gives up, and may still be applied.
+    const aborted = new Promise<null>((resolve) => request.signal.addEventListener('abort', () => resolve(null)));
+    const reply = await Promise.race([aborted, handleWebRequest(handle, request)]);
+    if (!reply) throw request.signal.reason;
     if ('failure' in reply) throw new TypeError('fetch failed', { cause: connectionError(reply, request.url) });
     return toWebResponse(reply);
   };
