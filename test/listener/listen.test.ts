@@ -98,7 +98,7 @@ describe('several nodes', () => {
     const { url, urls } = await listenTo(server);
     expect(new Set(urls).size).toBe(3);
     expect(url).toBe(urls[0]);
-    for (const [index, nodeUrl] of urls.entries()) {
+    for (const nodeUrl of urls) {
       expect((await send(`${nodeUrl}//a?b=%2F`)).json).toEqual({
         url: `${nodeUrl}//a?b=%2F`,
         nodeUrls: urls,
