@@ -9,8 +9,6 @@ import { LockLostError } from './lock-lost-error.js';
 export interface LockOptions {
   /** How long the lock is safe from being taken over. Allow for the work, its pauses and clock skew. */
   leaseMs: number;
-  /** The store's default database if left out. */
-  database?: string;
   /** Gives up acquiring. A request in flight is seen through, and a lock that it won is released. */
   signal?: AbortSignal;
 }
@@ -102,10 +100,10 @@ export class Locks {
   }
 
   async #take(key: string, options: LockOptions): Promise<Lock | number> {
-    const { leaseMs, database, signal } = { ...options };
+    const { leaseMs, signal } = { ...options };
     signal?.throwIfAborted();
     // The request does not get the signal: cut off, it could leave a lease that nobody knows of.
-    const taken = await takeLease(this.#operations.forDatabase(database!), this.#clock, key, leaseMs);
+    const taken = await takeLease(this.#operations, this.#clock, key, leaseMs);
     if (signal?.aborted && typeof taken !== 'number') await taken.release().catch(() => {});
     signal?.throwIfAborted();
     return taken;

@@ -1,6 +1,4 @@
 import { systemClock, type Clock } from '../clock.js';
-import { Locks } from '../concurrency/locks.js';
-import { runTransaction, type TransactionOptions } from '../concurrency/transaction.js';
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
 import type { RequestOptions } from '../http/command.js';
 import { checkTimeout, type AuthOptions, type ConnectionOptions } from '../http/connection-options.js';
@@ -14,6 +12,8 @@ import { ASYNC_DISPOSE, DISPOSE } from '../session/disposal.js';
 import { DocumentSession } from '../session/document-session.js';
 import type { SessionOptions } from '../session/session-options.js';
 import { SessionState } from '../session/session-state.js';
+import { Locks } from '../concurrency/locks.js';
+import { runTransaction, type TransactionOptions } from '../concurrency/transaction.js';
 import { lowerKey } from '../wire/keys.js';
 import { DatabaseLink } from './database-link.js';
 
@@ -48,7 +48,7 @@ export class DocumentStore {
   readonly operations: OperationExecutor;
   /** Sends administrative operations. */
   readonly maintenance: MaintenanceOperationExecutor;
-  /** Locks that hold across every process using the cluster. */
+  /** Locks in the default database, which hold across every process that uses it. */
   readonly locks: Locks;
 
   readonly #mapper = new Mapper(this.conventions);
