@@ -13,10 +13,11 @@ export type { RequestOptions } from './http/command.js';
 export type { AuthOptions, ConnectionOptions } from './http/connection-options.js';
 
 export { DocumentConventions, type ConventionSettings, type IdConvention } from './session/conventions.js';
-export type { DocumentSession } from './session/document-session.js';
+export type { DocumentSession, LoaderWithInclude } from './session/document-session.js';
 export type { AdvancedSessionOperations } from './session/advanced.js';
 export type { ClusterTransactionOperations } from './session/cluster-transaction.js';
 export type { LoadOptions, LoadStartingWithOptions } from './session/loading.js';
+export type { JavaScriptArray, PatchPath, PatchValue } from './session/patching.js';
 export type { StoreOptions } from './session/storing.js';
 export type { ChangeType, DocumentsChanges } from './session/what-changed.js';
 export {
@@ -31,6 +32,19 @@ export type { TransactionOptions } from './concurrency/transaction.js';
 export type { AcquireOptions, LockOptions, Locks } from './concurrency/locks.js';
 export type { Lock } from './concurrency/lease.js';
 export { LockLostError } from './concurrency/lock-lost-error.js';
+
+export { CmpXchg } from './query/cmp-xchg.js';
+export {
+  GroupByField,
+  type DocumentQuery,
+  type DocumentQueryOptions,
+  type GroupByDocumentQuery,
+  type OrderingType,
+} from './query/document-query.js';
+export type { FieldPath, FieldValue } from './query/field-path.js';
+export type { IncludeBuilder } from './query/includes.js';
+export type { IndexQuery } from './query/index-query.js';
+export type { QueryStatistics, RawDocumentQuery } from './query/query.js';
 
 export type { Metadata } from './operations/metadata.js';
 export type { Operation } from './operations/operation.js';
@@ -56,6 +70,16 @@ export {
   type DeleteDatabaseResult,
   type DeleteDatabasesParameters,
 } from './operations/databases.js';
+export {
+  DeleteByQueryOperation,
+  type OperationCompletionAwaiter,
+  type QueryOperationOptions,
+} from './operations/delete-by-query.js';
+export {
+  ConfigureExpirationOperation,
+  type ConfigureExpirationOperationResult,
+  type ExpirationConfiguration,
+} from './operations/expiration.js';
 export {
   GetDetailedStatisticsOperation,
   GetStatisticsOperation,

@@ -1,9 +1,11 @@
+import type { Clock } from '../clock.js';
 import type { Command } from '../http/command.js';
 import type { Mapper } from '../mapping/mapper.js';
 
 /** What an operation may use while it runs. */
 export interface OperationContext {
   readonly mapper: Mapper;
+  readonly clock: Clock;
   /** Sends a command to the executor's database, or to the cluster if its scope is `'server'`. */
   execute<T>(command: Command<T>): Promise<T>;
   /** Drops what the store remembers of a database that is gone, or has begun anew. */

@@ -14,7 +14,7 @@ export function resultsOf<T>({ status, body }: Reply): T[] {
 }
 
 /** The body with its PascalCase names in camelCase. */
-export function camelCased<T>({ body }: Reply): T {
+export function camelCased<T>({ body }: Pick<Reply, 'body'>): T {
   expectInReply(isJsonObject(body), 'a JSON object');
   return lowerInitials(body) as T;
 }

@@ -1,11 +1,15 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
-import { checkCount, isList } from '../operations/arguments.js';
+import type { EntityType } from '../mapping/entity-type.js';
+import { checkCount, checkText, isList } from '../operations/arguments.js';
 import type { Metadata } from '../operations/metadata.js';
+import type { IfHolds, ItemOf } from '../query/field-path.js';
+import { RawDocumentQuery } from '../query/query.js';
 import { getMember, setMember } from '../wire/json.js';
 import { collectChanges } from './change-set.js';
 import { ClusterTransactionOperations } from './cluster-transaction.js';
 import { hasChanged } from './document-writes.js';
 import { exists, loadStartingWith, refresh, type LoadStartingWithOptions } from './loading.js';
+import { deferPatch, type JavaScriptArray, type PatchPath, type PatchValue } from './patching.js';
 import type {
   IndexBatchOptions,
   OptimisticConcurrencyMode,
@@ -79,7 +83,7 @@ export class AdvancedSessionOperations {
     this.optimisticConcurrencyMode = !use ? 'None' : current === 'None' ? 'Writes' : current;
   }
 
-  /** How many loads and saves the session has sent. `exists`, HiLo ranges and retries do not count. */
+  /** How many loads, queries and saves the session has sent. `exists`, HiLo ranges and retries do not count. */
   get numberOfRequests(): number {
     return this.#state.requests.count;
   }
@@ -104,6 +108,64 @@ export class AdvancedSessionOperations {
     options: LoadStartingWithOptions<T> = {},
   ): Promise<T[]> {
     return loadStartingWith(this.#state, idPrefix, options);
+  }
+
+  /** Begins a query in hand-written RQL. Put values in it as `$name`, and give them with `addParameter`. */
+  rawQuery<T extends object = Record<string, unknown>>(rql: string, type?: EntityType<T>): RawDocumentQuery<T> {
+    checkText(rql, 'The query');
+    return new RawDocumentQuery(this.#state, rql, type);
+  }
+
+  /**
+   * Sets one field at the next `saveChanges`, on the server and with no concurrency check. The session's entity, if it
+   * has one, is then refreshed. A missing document stays missing.
+   * @throws InvalidOperationException in a cluster-wide session.
+   * @throws InvalidArgumentException if the entity is not tracked, or the path does not lead to one field.
+   */
+  patch<Target extends string | object, P extends string>(
+    idOrEntity: Target,
+    path: PatchPath<Target, P>,
+    value: NoInfer<PatchValue<Target, P>>,
+  ): void {
+    deferPatch(this.#state, idOrEntity, path, [value], (member, argument) => `${member} = ${argument};`);
+  }
+
+  /**
+   * As `patch`, but adds to a number, so that concurrent increments on one node all count. A missing field counts as 0.
+   * @throws InvalidArgumentException if `amount` is not a number.
+   */
+  increment<Target extends string | object, P extends string>(
+    idOrEntity: Target,
+    path: PatchPath<Target, P>,
+    amount: NoInfer<IfHolds<PatchValue<Target, P>, number>>,
+  ): void {
+    // Text, as from a form, would be appended to the number.
+    if (typeof amount !== 'number') throw new InvalidArgumentException('The amount must be a number.');
+    deferPatch(
+      this.#state,
+      idOrEntity,
+      path,
+      [amount],
+      (member, argument) => `${member} = ${member} ? ${member} + ${argument} : ${argument};`,
+    );
+  }
+
+  /** As `patch`, but adds items to a list or removes them. */
+  patchArray<Target extends string | object, P extends string>(
+    idOrEntity: Target,
+    path: PatchPath<Target, P>,
+    change: (array: JavaScriptArray<ItemOf<PatchValue<Target, P>>>) => void,
+  ): void {
+    const call = (method: string, values: unknown[], more = ''): JavaScriptArray<unknown> => {
+      if (values.length)
+        deferPatch(this.#state, idOrEntity, path, values, (member, args) => `${member}.${method}(${args}${more});`);
+      return array;
+    };
+    const array: JavaScriptArray<unknown> = {
+      push: (...items) => call('push', items),
+      removeAt: (index) => call('splice', [index], ', 1'),
+    };
+    change(array);
   }
 
   /**

@@ -1,5 +1,7 @@
 import type { EntityType } from '../mapping/entity-type.js';
 import { isList } from '../operations/arguments.js';
+import { DocumentQuery, type DocumentQueryOptions } from '../query/document-query.js';
+import { listIncludes } from '../query/includes.js';
 import { setMember } from '../wire/json.js';
 import { AdvancedSessionOperations } from './advanced.js';
 import { deleteById, deleteEntity } from './deleting.js';
@@ -8,6 +10,19 @@ import { fetchUnknown, type LoadOptions } from './loading.js';
 import { saveChanges } from './saving.js';
 import type { SessionState } from './session-state.js';
 import { store, type StoreOptions } from './storing.js';
+
+/** A load that also fetches related documents: `session.include`. */
+export interface LoaderWithInclude {
+  /** Adds another path. */
+  include(path: string): LoaderWithInclude;
+  /** As the session's `load`. */
+  load<T extends object = Record<string, unknown>>(id: string, type?: EntityType<T>): Promise<T | null>;
+  /** As the session's `load` of several ids. */
+  load<T extends object = Record<string, unknown>>(
+    ids: readonly string[],
+    type?: EntityType<T>,
+  ): Promise<Record<string, T | null>>;
+}
 
 /**
  * A unit of work. It gives one object for each id, notices what the program changes, and saves all of it in one
@@ -59,14 +74,39 @@ export class DocumentSession {
     target: string | null | undefined | readonly string[],
     typeOrOptions?: EntityType<T> | LoadOptions<T>,
   ): Promise<T | null | Record<string, T | null>> {
-    const type = this.#state.conventions.useType(toOptions(typeOrOptions).documentType);
+    const { documentType, includes } = toOptions(typeOrOptions);
+    const type = this.#state.conventions.useType(documentType);
     const ids = (isList(target) ? target : [target]).filter((id): id is string => (id ?? '') !== '');
-    const documents = await fetchUnknown(this.#state, ids);
+    const documents = await fetchUnknown(this.#state, ids, listIncludes(includes ?? [], type));
     if (!isList(target)) return target ? documents.resolve(target, type) : null;
 
     const entities: Record<string, T | null> = {};
     for (const id of ids) setMember(entities, id, documents.resolve(id, type));
     return entities;
+  }
+
+  /** Begins a load that also fetches the documents whose ids are at `path`, such as `lines[].product`. */
+  include(path: string): LoaderWithInclude {
+    const includes = [path];
+    const loader = {
+      include(another: string) {
+        includes.push(another);
+        return loader;
+      },
+      load: (id: string, documentType?: EntityType<object>) => this.load(id, { documentType, includes }),
+    };
+    return loader as LoaderWithInclude;
+  }
+
+  /**
+   * Begins a query on a class's collection, a named collection or an index. Field names and values are checked against
+   * `T`; with no class or type argument, any are accepted.
+   * @throws InvalidArgumentException if given both a collection and an index.
+   */
+  query<T extends object = Record<string, unknown>>(
+    typeOrOptions: EntityType<T> | DocumentQueryOptions<T>,
+  ): DocumentQuery<T> {
+    return new DocumentQuery(this.#state, toOptions(typeOrOptions));
   }
 
   /**
@@ -121,7 +161,9 @@ export class DocumentSession {
   }
 }
 
+type Options<T> = LoadOptions<T> & StoreOptions<T> & DocumentQueryOptions<T>;
+
 /** Anything but an options object is taken as the class, so that a wrong one gets that argument's error. */
-function toOptions<T>(given: EntityType<T> | StoreOptions<T> | undefined): StoreOptions<T> {
+function toOptions<T>(given: EntityType<T> | Options<T> | undefined): Options<T> {
   return typeof given === 'object' ? (given ?? {}) : { documentType: given };
 }

@@ -1,7 +1,10 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
 import type { EntityType } from '../mapping/entity-type.js';
 import { checkCount, checkText } from '../operations/arguments.js';
+import type { StoredEntry } from '../operations/compare-exchange-wire.js';
+import type { Include, Includes } from '../query/includes.js';
 import { GUARD_PREFIX, isGuardKey, lowerKey } from '../wire/keys.js';
+import type { DocumentsReply } from '../wire/protocol.js';
 import {
   getDocumentsCommand,
   headDocumentCommand,
@@ -16,10 +19,12 @@ import type { ServerDocument } from './tracked-document.js';
 export interface LoadOptions<T> {
   /** The class of the entities. Without it, a document gets the known class that its metadata names, or none. */
   documentType?: EntityType<T>;
+  /** What to fetch in the same request, by the fields that hold its ids or keys. Such a load always asks the server. */
+  includes?: Includes<T>;
 }
 
 /** Options of `loadStartingWith`. In patterns `*` is any run, `?` is one character and `|` separates alternatives. */
-export interface LoadStartingWithOptions<T> extends LoadOptions<T> {
+export interface LoadStartingWithOptions<T> extends Pick<LoadOptions<T>, 'documentType'> {
   /** A pattern that the rest of the id, after the prefix, must match. */
   matches?: string;
   /** A pattern that the rest of the id must not match. */
@@ -32,18 +37,24 @@ export interface LoadStartingWithOptions<T> extends LoadOptions<T> {
   pageSize?: number;
 }
 
-/** Fetches the ids that the session knows nothing of, and gives the map that can resolve them all. */
-export async function fetchUnknown(state: SessionState, ids: readonly string[]): Promise<IdentityMap> {
+/** Fetches the ids that the session knows nothing of, or all for the sake of `includes`, and gives the map that can resolve them all. */
+export async function fetchUnknown(
+  state: SessionState,
+  ids: readonly string[],
+  includes: Include[],
+): Promise<IdentityMap> {
   const documents = state.documentsForRead();
   const unknown = new Map<string, string>();
   for (const id of ids) {
     if (typeof id !== 'string') throw new InvalidArgumentException(`An id must be a string, not a ${typeof id}.`);
-    if (id.trim() && documents.exists(id) === undefined) unknown.set(lowerKey(id), id);
+    if (id.trim() && (includes.length > 0 || documents.exists(id) === undefined)) unknown.set(lowerKey(id), id);
   }
   if (unknown.size === 0) return documents;
 
   const { clusterWide } = state.settings;
-  const [found, readAt] = await state.read(getDocumentsCommand([...unknown.values()], clusterWide));
+  const [found, readAt] = await state.read(getDocumentsCommand([...unknown.values()], clusterWide, includes));
+  // These go first: a document that is also a result must keep the vector that tells of its guard.
+  receiveIncludes(state, documents, found, readAt);
   for (const document of found.Results) {
     documents.receive(document, readAt, clusterWide);
     unknown.delete(lowerKey(document['@metadata']['@id']));
@@ -58,14 +69,30 @@ function guardVectorsIn({ CompareExchangeValueIncludes: includes }: FoundDocumen
   return new Map(guards.map((guard) => [lowerKey(guard.Key), guard.ChangeVector]));
 }
 
+export function receiveIncludes(
+  state: SessionState,
+  documents: IdentityMap,
+  reply: DocumentsReply,
+  readAt: number,
+): void {
+  if (documents !== state.documents) return;
+  for (const document of Object.values(reply.Includes ?? {})) {
+    if (document) documents.receive(document as ServerDocument, readAt, false);
+  }
+  for (const entry of Object.values(reply.CompareExchangeValueIncludes ?? {})) {
+    if (isGuardKey(entry.Key)) continue;
+    if (entry.Value) state.items.receive(entry as StoredEntry, readAt);
+    else state.items.receiveMissing(entry.Key, readAt);
+  }
+}
+
 /** The entities of a listing's documents, in order, without those that the session has deleted. */
 export function trackListed<T extends object>(
-  state: SessionState,
+  documents: IdentityMap,
   listed: readonly ServerDocument[],
   readAt: number,
   type?: EntityType<T>,
 ): T[] {
-  const documents = state.documentsForRead();
   const entities: T[] = [];
   for (const document of listed) {
     documents.receive(document, readAt, false);
@@ -94,7 +121,7 @@ export async function loadStartingWith<T extends object>(
       ['startAfter', startAfter || undefined],
     ]),
   );
-  return trackListed(state, found.Results, readAt, type);
+  return trackListed(state.documentsForRead(), found.Results, readAt, type);
 }
 
 export async function exists(state: SessionState, id: string): Promise<boolean> {

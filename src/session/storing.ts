@@ -103,6 +103,13 @@ function track(state: SessionState, tracked: TrackedDocument, options: StoreOpti
   state.documents.add(tracked, key);
 }
 
+export function collectionOf({ conventions }: SessionState, type: EntityType<object>): string {
+  return (
+    (declaredCollectionOf(type) ?? conventions.findCollectionName(type)) ||
+    DocumentConventions.defaultGetCollectionName(type)
+  );
+}
+
 function initialMetadata(state: SessionState, entity: object, options: StoreOptions<object>): JsonObject {
   const { conventions, mapper } = state;
   const givenType = conventions.useType(options.documentType);
@@ -115,10 +122,7 @@ function initialMetadata(state: SessionState, entity: object, options: StoreOpti
   const collection =
     options.collection ??
     ownCollection ??
-    (type
-      ? (declaredCollectionOf(type) ?? conventions.findCollectionName(type)) ||
-        DocumentConventions.defaultGetCollectionName(type)
-      : conventions.findCollectionNameForObjectLiteral?.(entity as Metadata));
+    (type ? collectionOf(state, type) : conventions.findCollectionNameForObjectLiteral?.(entity as Metadata));
   if (typeof collection !== 'string' || !collection.trim()) {
     throw new InvalidArgumentException(
       "A plain object needs a collection. Call store(entity, id, { collection: 'Users' }), use a named class, or set " +

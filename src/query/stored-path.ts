@@ -1,0 +1,28 @@
+import { declaredType, planOf } from '../mapping/class-plan.js';
+import { classOf, type EntityType, type Members } from '../mapping/entity-type.js';
+import { checkText } from '../operations/arguments.js';
+
+/** A member's name in the document, and the brackets that follow it: none, `[]`, `[2]` or several. */
+export type PathStep = [key: string, brackets: string];
+
+/**
+ * Follows a path of properties through a class, and gives the names that `@Expose` stores them under. Nested classes
+ * are known from `@Type`, or from the values of `entity` if there is one.
+ */
+export function storedSteps(path: string, type?: EntityType<object>, entity?: unknown): PathStep[] {
+  checkText(path, 'A field name');
+  return path.split('.').map((step) => {
+    const [, property = '', brackets = ''] = /^([^]*?)((?:\[\d*\])*)$/.exec(step)!;
+    const field = planOf((entity ? classOf(entity) : undefined) ?? type).byProperty.get(property);
+    for (const key of [property, ...(brackets.match(/\d+/g) ?? [])]) entity = (entity as Members | undefined)?.[key];
+    type = field?.type && (declaredType(field.type, {}, {}) as EntityType<object>);
+    return [field?.key ?? property, brackets];
+  });
+}
+
+/** The path as a document spells it, unescaped. */
+export function storedPath(path: string, type?: EntityType<object>): string {
+  return storedSteps(path, type)
+    .map((step) => step.join(''))
+    .join('.');
+}
