@@ -5,6 +5,17 @@
 export type { RuleSet } from './engine/database.js';
 export type { Clash } from './engine/errors.js';
 export type { Access, Divergence } from './engine/journal.js';
+export {
+  DeadlockError,
+  EndlessRetryError,
+  IncompleteSearchError,
+  NondeterminismError,
+  RaceFoundError,
+  ScheduleError,
+} from './explore/errors.js';
+export { explore, type ExploreReport } from './explore/explore.js';
+export type { ExploreOptions, Fault } from './explore/options.js';
+export type { ActorContext, Actors, CheckContext, Program, SetupContext } from './explore/program.js';
 export type { ConnectionFailure, PlainReply, PlainRequest } from './plain-http.js';
 export type { CompareExchangeItemView, DatabaseView, DocumentView } from './server/database-view.js';
 export type { RavenServerOptions } from './server/options.js';

@@ -4,6 +4,8 @@ export interface SleepOptions {
   signal?: AbortSignal;
   /** The compare-exchange key that the caller is polling. A simulated clock may wake it early when that key changes. */
   pollingKey?: string;
+  /** The sleep is a request's time limit. A simulated clock lets it run out only if nothing else can happen. */
+  isTimeout?: boolean;
 }
 
 /** Where a store takes time and randomness from. A store made by the reference server uses that server's. */

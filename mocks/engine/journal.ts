@@ -39,10 +39,12 @@ export interface Effects {
   divergences: Divergence[];
 }
 
-/** Collects the effects of the step that is running. Outside a step it collects nothing. */
+/** Collects the effects of the step that is running. */
 export class Journal {
   /** The number of the request being served, which stamps what it writes. */
   request: number | null = null;
+  /** Told of every access, within a step or not, and even if it is rolled back. */
+  observer: ((access: Access) => void) | null = null;
   private effects: Effects | null = null;
 
   during<T>(request: number | null, effects: Effects | null, step: () => T): T {
@@ -59,6 +61,7 @@ export class Journal {
 
   record(access: Access): void {
     this.effects?.accesses.push(access);
+    this.observer?.(access);
   }
 
   /** For state that has no versions. An empty key stands for all keys. */

@@ -59,9 +59,12 @@ export class ReferenceServer implements RavenServer {
   private readonly declaredDatabases = new Set<string>();
   private storeCount = 0;
 
-  constructor(private readonly settings: Settings) {
+  constructor(
+    private readonly settings: Settings,
+    startTime = Date.now(),
+  ) {
     ({ urls: this.urls, rules: this.rules } = settings);
-    this.time = new Timekeeper(settings.clock, () => runBackgroundWork(this.cluster));
+    this.time = new Timekeeper(settings.clock, startTime, () => runBackgroundWork(this.cluster));
     const clock = new EngineClock(() => this.time.now());
     const random = Random.forPurpose(settings.seed, 'engine');
     this.cluster = new Cluster({ clock, random, journal: new Journal(), rules: this.rules }, settings.nodes);

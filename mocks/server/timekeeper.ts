@@ -22,9 +22,10 @@ export class Timekeeper {
   /** @param onTimePassed Runs whatever has fallen due. */
   constructor(
     private readonly mode: 'manual' | 'real',
+    startTime: number,
     private readonly onTimePassed: () => void,
   ) {
-    this.restart(Date.now());
+    this.restart(startTime);
     this.waiting.onChange = () => this.plan();
   }
 

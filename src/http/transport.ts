@@ -87,7 +87,7 @@ export class Transport {
           timedOut = true;
           end();
         };
-        this.clock.sleep(timeoutMs, { signal: controller?.signal }).then(expire, () => undefined);
+        this.clock.sleep(timeoutMs, { signal: controller?.signal, isTimeout: true }).then(expire, () => undefined);
       }
       return toReply(await (controller && this.isForeign ? untilAborted(pending, controller.signal) : pending));
     } catch (error) {

@@ -1,0 +1,152 @@
+import type { Divergence } from '../engine/journal.js';
+import { resolveOptions } from '../server/options.js';
+import { ReferenceServer } from '../server/reference-server.js';
+import { Actor, DATABASE } from './actor.js';
+import { LockCycles } from './lock-cycles.js';
+import { availableMoves, nodeChoices } from './moves.js';
+import type { Scenario } from './options.js';
+import type { SetupContext } from './program.js';
+import { Quiescence } from './quiescence.js';
+import { countFaults, plainestMove, RunFailed, type Failure, type Move, type Step, type Strategy } from './schedule.js';
+import { StepRecorder } from './step-recorder.js';
+import { findMistake, judge } from './verdict.js';
+
+/** Sleeps and topology requests are not steps, so a loop of them needs a limit of its own. */
+const ACTIVITY_PER_STEP = 10;
+
+/** What the runs of one search share. */
+export interface Search {
+  readonly scenario: Scenario;
+  readonly startTime: number;
+  /** Actors that have been seen to wait on another in memory. */
+  readonly blockingActors: Set<string>;
+  readonly onDivergence: (divergence: Divergence) => void;
+}
+
+export interface RunResult {
+  steps: readonly Step[];
+  actors: readonly Pick<Actor, 'name' | 'result'>[];
+  failure: Failure | null;
+  /** False if the strategy lost interest part way. */
+  counted: boolean;
+  sawWriteOrder: boolean;
+}
+
+/** Runs the program once, on a fresh server, in the order that the strategy chooses. */
+export async function runSchedule(search: Search, strategy: Strategy): Promise<RunResult> {
+  const { scenario, startTime, onDivergence } = search;
+  const { nodes, rules } = scenario;
+  const server = new ReferenceServer(resolveOptions({ databases: [DATABASE], nodes, rules, onDivergence }), startTime);
+  const store = server.createStore();
+  const context = { store, server, fetch: server.fetch, urls: [...server.urls], database: DATABASE };
+  await scenario.setup?.(context);
+  return new Run(search, strategy, server).complete(context);
+}
+
+class Run {
+  private readonly scenario: Scenario;
+  private readonly quiescence: Quiescence;
+  private readonly actors: readonly Actor[];
+  private readonly recorder: StepRecorder;
+  private readonly lockCycles = new LockCycles();
+  private counted = true;
+
+  constructor(
+    { scenario, blockingActors }: Search,
+    private readonly strategy: Strategy,
+    private readonly server: ReferenceServer,
+  ) {
+    this.scenario = scenario;
+    this.quiescence = new Quiescence(scenario.stallTimeoutMs, blockingActors);
+    const limit = scenario.maxSteps * ACTIVITY_PER_STEP;
+    this.actors = Object.keys(scenario.actors).map(
+      (name) => new Actor(name, server, limit, this.quiescence.noteActivity),
+    );
+    this.recorder = new StepRecorder(server, this.actors);
+  }
+
+  async complete(context: SetupContext): Promise<RunResult> {
+    const { actors, recorder } = this;
+    let failure: Failure | null = null;
+    try {
+      await this.interleave();
+    } catch (error) {
+      if (!(error instanceof RunFailed)) throw error;
+      ({ failure } = error);
+    }
+    // An actor that crashed explains whatever the others did next.
+    const hadFault = countFaults(recorder.steps) > 0;
+    if (failure?.kind !== 'nondeterminism') failure = findMistake(actors, hadFault) ?? failure;
+    if (!failure && this.counted) {
+      this.settleCluster();
+      failure = await judge(this.scenario, context, actors, hadFault);
+    }
+    return { steps: recorder.steps, actors, failure, counted: this.counted, sawWriteOrder: recorder.sawWriteOrder };
+  }
+
+  private async interleave(): Promise<void> {
+    const { server, actors, scenario, recorder, quiescence } = this;
+    const quiet = (): Promise<void> => quiescence.reach(actors);
+    server.time.skipsAhead = false;
+    server.holdReplication();
+    if (scenario.faults.includes('stale-index')) server.holdIndexes();
+    for (const actor of scenario.nodes > 1 ? actors : []) {
+      await recorder.take(this.choose(nodeChoices(server, actor)), () => Promise.resolve());
+    }
+    for (const actor of actors) actor.start((context) => scenario.actors[actor.name]?.(context));
+    await quiet();
+
+    for (;;) {
+      const mayFail = countFaults(recorder.steps) < scenario.maxFaults;
+      const moves = availableMoves(server, actors, mayFail ? scenario.faults : []);
+      this.checkLength(moves);
+      if (moves.length > 0) {
+        await recorder.take(this.choose(moves), quiet);
+        const items = server.cluster.find(DATABASE)?.items;
+        if (items) this.lockCycles.review(items, actors, recorder.steps);
+      } else if (actors.every(({ result }) => result)) {
+        break;
+      } else if (await quiescence.activityWithin(scenario.stallTimeoutMs)) {
+        await quiet();
+      } else {
+        throw this.deadlock();
+      }
+    }
+    if (this.counted) this.strategy.ended?.(recorder.steps);
+  }
+
+  /** A run that is of no more interest still goes on to its end, so that actors can clean up after themselves. */
+  private choose(moves: readonly Move[]): Move {
+    const { steps } = this.recorder;
+    const chosen = this.counted ? this.strategy.choose(moves, steps) : null;
+    this.counted = chosen !== null;
+    return chosen ?? (plainestMove(moves, steps) as Move);
+  }
+
+  private checkLength(moves: readonly Move[]): void {
+    const { maxSteps } = this.scenario;
+    const isTooLong = moves.length > 0 && this.recorder.steps.length >= maxSteps;
+    if (!isTooLong && !this.actors.some(({ isRunaway }) => isRunaway)) return;
+    const { name } = this.actors.reduce((busiest, actor) => (actor.activity > busiest.activity ? actor : busiest));
+    const headline =
+      `${name} was still going after ${this.recorder.steps.length} steps. A loop that retries or polls needs a limit, ` +
+      'as the other actors may not get a turn. If the program really is this long, raise maxSteps.';
+    throw new RunFailed({ kind: 'endless', headline });
+  }
+
+  private deadlock(): RunFailed {
+    const waiting = this.actors.filter(({ result }) => !result).map(({ name }) => name);
+    const headline =
+      `Deadlock: ${waiting.join(' and ')} never ended, and no request is left to serve. Look for a promise that ` +
+      'nobody resolves, or a faked timer. If an actor is only slow, raise stallTimeoutMs.';
+    return new RunFailed({ kind: 'deadlock', headline });
+  }
+
+  private settleCluster(): void {
+    const { server } = this;
+    for (const node of server.cluster.tags) server.startNode(node);
+    server.releaseIndexes();
+    server.releaseReplication();
+    server.time.skipsAhead = true;
+  }
+}
