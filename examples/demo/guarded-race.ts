@@ -1,4 +1,4 @@
-import { ClusterTransactionConcurrencyException, Collection, TransactionMode } from 'ravenkit';
+import { ClusterTransactionConcurrencyException, Collection, TransactionMode, type DocumentSession } from 'ravenkit';
 import { createRavenServer } from 'ravenkit/mocks';
 
 @Collection('Users')
@@ -10,8 +10,7 @@ class User {
 const server = createRavenServer();
 const store = server.createStore('shop');
 const shop = server.database('shop');
-const openSession = (): ReturnType<typeof store.openSession> =>
-  store.openSession({ transactionMode: TransactionMode.ClusterWide });
+const openSession = (): DocumentSession => store.openSession({ transactionMode: TransactionMode.ClusterWide });
 
 function showState(): void {
   const user = shop.document('users/1');
@@ -22,6 +21,7 @@ function showState(): void {
   console.log(`   guard     ${guard?.key} at index ${guard?.index}\n`);
 }
 
+console.log('Part one: two cluster-wide sessions race on one document\n');
 console.log('1. A cluster-wide save creates a document and its atomic guard.');
 const setup = openSession();
 await setup.store(Object.assign(new User(), { name: 'Kim' }), 'users/1');
