@@ -10,8 +10,8 @@ const swc = {
 export default {
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.ts'],
-  // These install the packed package, and run under `npm run test:package`.
-  testPathIgnorePatterns: ['<rootDir>/test/package/'],
+  // These run under `npm run test:package` and `npm run test:browser`.
+  testPathIgnorePatterns: ['<rootDir>/test/package/', '<rootDir>/test/browser/'],
   testTimeout: 30_000,
   transform: { '\\.(ts|mjs|js)$': ['@swc/jest', swc] },
   // msw 2 depends on packages that ship as ES modules only.
