@@ -15,9 +15,6 @@ export function isNode(): boolean {
 
 /** @throws InvalidArgumentException if the certificate cannot be used. */
 export function createSecureContext({ type, certificate, password, ca }: AuthOptions): SecureContext {
-  if (!isNode()) {
-    throw new InvalidArgumentException('authOptions need Node. In a browser, let a proxy hold the certificate.');
-  }
   if (certificate ? type !== 'pem' && type !== 'pfx' : type !== undefined || !ca) {
     throw new InvalidArgumentException("authOptions need a certificate with its type, 'pem' or 'pfx', or a ca alone.");
   }

@@ -1,17 +1,11 @@
-import {
-  AxiosHeaders,
-  getAdapter,
-  type AxiosAdapter,
-  type AxiosRequestConfig,
-  type AxiosResponse,
-  type InternalAxiosRequestConfig,
-} from 'axios';
+import type { AxiosAdapter, AxiosRequestConfig, AxiosResponse, InternalAxiosRequestConfig } from 'axios';
 import type { Clock } from '../clock.js';
 import { RavenTimeoutException } from '../errors/index.js';
 import { stringifyJson } from '../wire/json.js';
 import type { RequestOptions } from './command.js';
 import type { ConnectionOptions } from './connection-options.js';
-import { isNode, NodeAgents } from './node-agents.js';
+import type { NodeAgents } from './node-agents.js';
+import { createAgents, defaultAdapter, toAxiosHeaders } from './platform.js';
 
 export interface HttpRequest {
   method: string;
@@ -53,7 +47,7 @@ export class Transport {
     private readonly clock: Clock,
   ) {
     this.isForeign = !!(axios ?? adapter);
-    if (authOptions || (!this.isForeign && isNode())) this.agents = new NodeAgents(authOptions, clock);
+    if (authOptions || !this.isForeign) this.agents = createAgents(authOptions, clock);
     this.settings = {
       responseType: 'text',
       validateStatus: null,
@@ -64,10 +58,7 @@ export class Transport {
         : { proxy: false }),
     };
     // With no instance there is nothing to merge or intercept, so the adapter is called directly, for far less CPU.
-    // Browsers get fetch, because XMLHttpRequest cannot refuse a redirect.
-    this.dispatch = axios
-      ? (config) => axios.request(config)
-      : (adapter ?? ((config) => getAdapter(isNode() ? ['http', 'xhr', 'fetch'] : ['fetch', 'xhr'])(config)));
+    this.dispatch = axios ? (config) => axios.request(config) : (adapter ?? defaultAdapter);
   }
 
   /** Never rejects. `timeoutMs` covers everything from connecting to the body's last byte. */
@@ -116,7 +107,7 @@ export class Transport {
       ...this.settings,
       method: method.toLowerCase(),
       url,
-      headers: new AxiosHeaders(headers),
+      headers: toAxiosHeaders(headers),
       data: body,
       signal,
     };
@@ -134,12 +125,12 @@ function untilAborted<T>(pending: Promise<T>, signal: AbortSignal): Promise<T> {
 
 function toReply({ status, data, headers }: AxiosResponse<unknown>): HttpReply {
   if (typeof status !== 'number') throw new Error('An axios interceptor or adapter did not return the response');
-  const found = AxiosHeaders.from(headers as AxiosHeaders);
+  const found = Object.entries<string | string[] | undefined>((headers ?? {}) as Record<string, string>);
   return {
     status,
     // Mock adapters often hand back the parsed body.
     text: typeof data === 'string' ? data : data === undefined || data === null ? '' : stringifyJson(data),
-    header: (name) => found.get(name)?.toString(),
+    header: (name) => found.find(([key]) => key.toLowerCase() === name)?.[1]?.toString(),
   };
 }
 

@@ -1,7 +1,7 @@
 import { InvalidArgumentException } from '../errors/index.js';
 import type { Command } from './command.js';
 import { checkConnectionOptions, type ConnectionOptions } from './connection-options.js';
-import { createSecureContext } from './node-agents.js';
+import { checkAuthOptions } from './platform.js';
 
 /**
  * Gives the URLs without a closing slash or repeats, having checked them and the options that go with them.
@@ -23,7 +23,7 @@ export function normalizeUrls(urls: string | readonly string[], connection: Conn
     if (!normalized.every(isHttps)) {
       throw new InvalidArgumentException('authOptions need https URLs. Change the URLs or leave authOptions out.');
     }
-    createSecureContext(connection.authOptions);
+    checkAuthOptions(connection.authOptions);
   }
   return normalized;
 }
