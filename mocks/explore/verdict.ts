@@ -34,7 +34,8 @@ function classify(error: unknown, hadFault: boolean): 'expected' | 'mistake' | '
 
 export function describeError(error: unknown): string {
   const { name, message } = (typeof error === 'object' && error !== null ? error : {}) as ErrorLike;
-  if (typeof message !== 'string') return typeof error === 'object' ? JSON.stringify(error) : String(error);
+  if (typeof message !== 'string')
+    return typeof error === 'string' ? error : `a value that is no Error (${typeof error})`;
   return typeof name === 'string' && name !== 'Error' ? `${name}: ${message}` : message;
 }
 

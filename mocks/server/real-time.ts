@@ -5,21 +5,32 @@ const MICROTASK_TURNS = 300;
 
 export type Cancel = () => void;
 
-/** False under Jest's and Vitest's fake timers, which fire only when the test says so. */
+type Later = (delayMs: number, callback: () => void) => Cancel;
+
+/** Null under Jest's and Vitest's fake timers, which fire only when the test says so. */
+function takeRealTimers(): Later | null {
+  if (typeof setTimeout !== 'function' || 'clock' in setTimeout || '_isMockFunction' in setTimeout) return null;
+  const { setTimeout: start, clearTimeout: stop, setImmediate: startNow, clearImmediate: stopNow } = globalThis;
+  return (delayMs, callback) => {
+    if (delayMs <= 0 && typeof startNow === 'function') {
+      const immediate = startNow(callback);
+      return () => stopNow(immediate);
+    }
+    const timer = start(callback, Math.min(delayMs, LONGEST_TIMER_MS));
+    return () => stop(timer);
+  };
+}
+
+/** Taken early, as a test usually fakes timers after its imports. */
+let realTimers = takeRealTimers();
+
 export function hasRealTimers(): boolean {
-  return typeof setTimeout === 'function' && !('clock' in setTimeout) && !('_isMockFunction' in setTimeout);
+  return (realTimers ??= takeRealTimers()) !== null;
 }
 
 /** Calls back after a delay in real time or, without real timers, once promise callbacks have had time to run. */
 export function later(delayMs: number, callback: () => void): Cancel {
-  if (!hasRealTimers()) return afterMicrotasks(callback);
-  // Taken now, since a test may install fake timers before this is cancelled.
-  if (delayMs <= 0 && typeof setImmediate === 'function') {
-    const [immediate, clear] = [setImmediate(callback), clearImmediate];
-    return () => clear(immediate);
-  }
-  const [timer, clear] = [setTimeout(callback, Math.min(delayMs, LONGEST_TIMER_MS)), clearTimeout];
-  return () => clear(timer);
+  return hasRealTimers() && realTimers ? realTimers(delayMs, callback) : afterMicrotasks(callback);
 }
 
 function afterMicrotasks(callback: () => void): Cancel {

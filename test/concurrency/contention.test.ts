@@ -4,7 +4,8 @@ import { increment, KEY, LEASE, setUp, times } from './support.js';
 // Each release wakes every waiter, so the lock's proof takes tens of thousands of requests.
 jest.setTimeout(120_000);
 
-const realWork = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+const realTimeout = setTimeout;
+const realWork = (milliseconds) => new Promise((resolve) => realTimeout(resolve, milliseconds));
 
 describe.each(['real', 'fake'])('with %s timers', (timers) => {
   beforeEach(() => void (timers === 'fake' && jest.useFakeTimers()));
@@ -53,17 +54,17 @@ describe.each(['real', 'fake'])('with %s timers', (timers) => {
     const nested = locks.withLock(KEY, LEASE, () => locks.acquire(KEY, { ...LEASE, timeoutMs: 40_000 }));
     await expect(nested).rejects.toThrow(RavenTimeoutException);
   });
-});
 
-test('holders that do real asynchronous work keep their leases', async () => {
-  const { server } = setUp();
-  const events = [];
-  await times(3, () =>
-    server.createStore('shop').locks.withLock(KEY, LEASE, async () => {
-      events.push('in');
-      await realWork(150);
-      events.push('out');
-    }),
-  );
-  expect(events.join()).toBe('in,out,in,out,in,out');
+  test('holders that do real asynchronous work keep their leases', async () => {
+    const { server } = setUp();
+    const events = [];
+    await times(3, () =>
+      server.createStore('shop').locks.withLock(KEY, LEASE, async () => {
+        events.push('in');
+        await realWork(150);
+        events.push('out');
+      }),
+    );
+    expect(events.join()).toBe('in,out,in,out,in,out');
+  });
 });
