@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from 'node:http';
+import { Refusal } from '../transports/refusal.js';
 import { hostnameOf, isAddress, isLoopback, reachableHostname } from './addresses.js';
 import type { ListenSettings } from './options.js';
-import { Refusal } from './refusal.js';
 
 /**
  * Returns the name by which the caller knows this machine. Any page can point a name of its own at 127.0.0.1 and then

@@ -1,8 +1,9 @@
 import { once } from 'node:events';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { InvalidArgumentException, InvalidOperationException } from '../../src/index.js';
+import { InvalidOperationException } from '../../src/index.js';
 import type { RavenServer } from '../index.js';
+import { checkOption } from '../server/options.js';
 import { reachableHostname, urlHost } from './addresses.js';
 import { NodeEndpoint } from './node-endpoint.js';
 import { settingsFrom, type ListenOptions } from './options.js';
@@ -27,7 +28,7 @@ const BIND_PROBLEMS: Record<string, string> = {
 /**
  * Serves a reference server over HTTP, on one port for each node. The ports keep the process alive until closed.
  *
- * @throws InvalidArgumentException if an option is unknown or has a bad value.
+ * @throws TypeError if an option is unknown or has a bad value.
  * @throws InvalidOperationException if a port cannot be opened, with the system's error as `cause`. None stays open.
  * @example
  * ```ts
@@ -43,12 +44,7 @@ const BIND_PROBLEMS: Record<string, string> = {
  * ```
  */
 export async function listen(server: RavenServer, options: ListenOptions = {}): Promise<Listener> {
-  if (typeof server?.handle !== 'function') {
-    throw new InvalidArgumentException('The first argument of listen() must be a server from createRavenServer().');
-  }
-  if (typeof options !== 'object' || options === null) {
-    throw new InvalidArgumentException('The second argument of listen() must be an object, such as { port: 8080 }.');
-  }
+  checkOption(typeof server?.handle === 'function', 'server', 'a server from createRavenServer()', server);
   const settings = settingsFrom(options, server.urls.length);
   const ports: number[] = [];
   const open: Server[] = [];

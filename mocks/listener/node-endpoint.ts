@@ -2,11 +2,11 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { Socket } from 'node:net';
 import type { RavenServer } from '../index.js';
 import type { PlainReply, PlainRequest } from '../plain-http.js';
+import { Refusal } from '../transports/refusal.js';
 import { stoppedNodeReply } from '../transports/stopped-node.js';
 import { admitHost, admitOrigin } from './access.js';
 import { isPreflight, preflightReply, sharedWith } from './cors.js';
 import type { ListenSettings } from './options.js';
-import { Refusal } from './refusal.js';
 import { hasBody, readBody } from './request-body.js';
 import { checkRequestLine, MAX_HEAD_BYTES, refuseBrokenHttp } from './request-head.js';
 

@@ -1,6 +1,6 @@
 import { constants } from 'node:buffer';
 import { inspect } from 'node:util';
-import { InvalidArgumentException } from '../../src/index.js';
+import { checkNoOtherOptions, checkOption } from '../server/options.js';
 import { hostnameOf, urlHost } from './addresses.js';
 
 /** Where {@link listen} accepts connections, from whom, and how much it reads. */
@@ -37,22 +37,20 @@ export const DEFAULTS: ListenSettings = {
 const HIGHEST_PORT = 65_535;
 
 /** Keeps the option apart from what it needs, so that the command line can name its flag instead. */
-export class InvalidListenOption extends InvalidArgumentException {
+export class InvalidListenOption extends TypeError {
   constructor(
     readonly option: keyof ListenOptions,
     readonly expected: string,
     readonly value: unknown,
   ) {
-    super(`The option ${option} of listen() must be ${expected}, but is ${inspect(value)}.`);
+    super(`'${option}' must be ${expected}, but was ${inspect(value)}.`);
   }
 }
 
 export function settingsFrom(options: ListenOptions, nodeCount: number): ListenSettings {
-  const unknown = Object.keys(options).find((name) => !Object.hasOwn(DEFAULTS, name));
-  if (unknown !== undefined) {
-    const known = Object.keys(DEFAULTS).join(', ');
-    throw new InvalidArgumentException(`listen() has no option ${inspect(unknown)}. Its options are ${known}.`);
-  }
+  checkOption(typeof options === 'object' && options !== null, 'options', 'an object, such as { port: 8080 }', options);
+  const others = Object.entries(options).filter(([name]) => !Object.hasOwn(DEFAULTS, name));
+  checkNoOtherOptions(Object.fromEntries(others), 'listen');
   const host = options.host ?? DEFAULTS.host;
   if (bareHostname(host) === null) throw new InvalidListenOption('host', 'an IP address or a host name', host);
   return {

@@ -1,9 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import { promisify, TextDecoder } from 'node:util';
 import zlib from 'node:zlib';
+import { Refusal } from '../transports/refusal.js';
 import { nestsDeeperThan } from './json-depth.js';
 import type { ListenSettings } from './options.js';
-import { Refusal } from './refusal.js';
 
 type Decompress = typeof zlib.gunzip;
 

@@ -1,6 +1,6 @@
 import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { Refusal } from './refusal.js';
+import { Refusal } from '../transports/refusal.js';
 
 /** RavenDB's default (DOC-49). */
 const MAX_LINE_BYTES = 16 * 1024;

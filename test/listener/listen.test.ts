@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { Agent } from 'node:http';
-import { DocumentStore, InvalidArgumentException, InvalidOperationException } from 'ravenkit';
+import { DocumentStore, InvalidOperationException } from 'ravenkit';
 import { createRavenServer } from 'ravenkit/mocks';
 import { listen } from 'ravenkit/mocks/node';
 import { DOCUMENT, listenTo, ravenError, scriptedServer, send, serveShop, socketTo } from './helpers.js';
@@ -52,10 +52,10 @@ describe('listen', () => {
   });
 
   test.each([
-    [{ port: 65_536 }, 'port of listen() must be a whole number from 0 to 65535'],
-    [{ port: '80' }, "but is '80'"],
-    [{ host: '' }, 'host of listen() must be an IP address or a host name'],
-    [{ host: 'localhost:80' }, 'host of listen()'],
+    [{ port: 65_536 }, "'port' must be a whole number from 0 to 65535"],
+    [{ port: '80' }, "but was '80'"],
+    [{ host: '' }, "'host' must be an IP address or a host name"],
+    [{ host: 'localhost:80' }, "'host' must be"],
     [{ cors: 'http://localhost:5173' }, 'must be an array'],
     [{ cors: ['localhost:5173'] }, 'an origin such as'],
     [{ cors: ['http://localhost:5173/app'] }, 'an origin such as'],
@@ -66,7 +66,7 @@ describe('listen', () => {
     [0, 'must be an object'],
   ])('refuses the options %j', async (options, words) => {
     const error = await listen(createRavenServer(), options).catch((thrown) => thrown);
-    expect(error).toBeInstanceOf(InvalidArgumentException);
+    expect(error).toBeInstanceOf(TypeError);
     expect(error.message).toContain(words);
   });
 
