@@ -6,6 +6,6 @@ import race from './race.cjs';
 
 const server = createRavenServer({ databases: ['shop'] });
 const network = setupServer(...ravenHandlers(server));
-network.listen({ onUnhandledRequest: 'error' });
+network.listen({ onUnhandledRequest: 'error', onUnhandledFrame: 'error' });
 console.log(JSON.stringify(await race(ravenkit, new ravenkit.DocumentStore(server.urls, 'shop'))));
 network.close();

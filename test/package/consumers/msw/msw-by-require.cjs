@@ -6,7 +6,7 @@ const race = require('./race.cjs');
 
 const server = createRavenServer({ databases: ['shop'] });
 const network = setupServer(...ravenHandlers(server));
-network.listen({ onUnhandledRequest: 'error' });
+network.listen({ onUnhandledRequest: 'error', onUnhandledFrame: 'error' });
 race(ravenkit, new ravenkit.DocumentStore(server.urls, 'shop')).then((outcome) => {
   console.log(JSON.stringify(outcome));
   network.close();
