@@ -24,6 +24,8 @@ export interface Reply {
 
 const DEFAULT_HEADERS = { 'Raven-Client-Version': '7.2.0.0', 'Content-Type': 'application/json' };
 
+const WAITING = { WaitForNonStaleResults: true, WaitForNonStaleResultsTimeout: '00:00:15' };
+
 export class Wire {
   constructor(
     private readonly fetch: Fetch,
@@ -128,13 +130,37 @@ export class WireDatabase extends Wire {
     return this.item(`rvn-atomic/${id}`);
   }
 
+  /** Waits for the index, unless `options` says otherwise. */
+  query(text: string, parameters: object | null = null, options: object = WAITING): Promise<Reply> {
+    return this.send('POST', '/queries', { body: { Query: text, QueryParameters: parameters, ...options } });
+  }
+
+  async rows(text: string, parameters?: object): Promise<Json[]> {
+    return expectStatus(await this.query(text, parameters), 200).Results;
+  }
+
+  /** The ids that a query finds, in the order of the answer. */
+  async find(text: string, parameters?: object): Promise<string[]> {
+    return (await this.rows(text, parameters)).map(idOf);
+  }
+
+  /** Lets the automatic index of a query catch up, and then keeps all indexes from seeing later writes. */
+  async holdIndexes(query: string): Promise<void> {
+    await this.rows(query);
+    expectStatus(await this.send('POST', '/admin/indexes/stop'), 204);
+  }
+
+  async releaseIndexes(): Promise<void> {
+    expectStatus(await this.send('POST', '/admin/indexes/start'), 204);
+  }
+
   /** The body of a GET that must succeed. */
   async read(path: string): Promise<Json> {
     return expectStatus(await this.get(path), 200);
   }
 
   async ids(query = 'startsWith='): Promise<string[]> {
-    return (await this.read(`/docs?${query}`)).Results.map((document) => document['@metadata']['@id']);
+    return (await this.read(`/docs?${query}`)).Results.map(idOf);
   }
 
   async keys(query = ''): Promise<string[]> {
@@ -184,6 +210,15 @@ export function inCollection(name: string, document: object = {}): object {
 
 export function expiring(date: string, document: object = {}): object {
   return { ...document, '@metadata': { '@expires': date } };
+}
+
+export function idOf(document: Json): string {
+  return document['@metadata']['@id'];
+}
+
+export function contentOf(document: Json): Json {
+  const { '@metadata': metadata, ...content } = document;
+  return content;
 }
 
 export function vectorOf(document: Json): string {

@@ -27,6 +27,17 @@ export interface World {
   defer(cleanUp: () => unknown): void;
 }
 
+/** Below Jest's own limit, so that a test that hangs still closes its sockets and deletes its databases. */
+const DEADLINE_MS = 25_000;
+
+/** Fails if `work` hangs. */
+export function promptly<T>(work: Promise<T>, milliseconds = 3000): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`No outcome within ${milliseconds} ms.`)), milliseconds);
+    work.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}
+
 /** Runs `body` in a new world, and then takes the world down. */
 export async function inWorld(
   setting: Pick<World, 'rules' | 'connection' | 'reference'>,
@@ -47,11 +58,14 @@ export async function inWorld(
   async function createDatabase(): Promise<WireDatabase> {
     const name = throwawayName();
     const path = `/admin/databases?name=${name}&replicationFactor=1`;
-    expectStatus(await http.send('PUT', path, { body: { DatabaseName: name } }), 201);
+    if (reference) reference.createDatabase(name);
+    else expectStatus(await http.send('PUT', path, { body: { DatabaseName: name } }), 201);
     return new WireDatabase(connection.fetch, connection.url, name);
   }
 
   async function deleteDatabases(): Promise<void> {
+    // A reference server ends with its test.
+    if (reference) return;
     const body = { DatabaseNames: names, HardDelete: true };
     expectStatus(await http.send('DELETE', '/admin/databases', { body }), 200);
   }
@@ -63,7 +77,7 @@ export async function inWorld(
   const failures: unknown[] = [];
   try {
     const defer = (cleanUp: () => unknown) => void cleanUps.push(cleanUp);
-    await body({
+    const work = body({
       ...setting,
       http,
       db: await createDatabase(),
@@ -73,6 +87,7 @@ export async function inWorld(
       passTime,
       defer,
     });
+    await promptly(work, DEADLINE_MS);
   } catch (error) {
     failures.push(error);
   }

@@ -1,5 +1,9 @@
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { text } from 'node:stream/consumers';
 import type { Topic } from '../../support/suite.js';
 import { del, EMPTY, expectError, expectStatus, put } from '../../support/wire.js';
+import { promptly } from '../../support/world.js';
 
 const MALFORMED_BATCHES = [
   '',
@@ -90,5 +94,21 @@ export const errors: Topic = (it) => {
       expect(reply.json.Message).toContain(name);
     }
     expect(await db.ids()).toEqual(['a']);
+  });
+
+  it('refuses a bulk insert whose body stays open, as clients leave it', { reference: true }, async (world) => {
+    const { db, connection, defer } = world;
+    const upload = new AbortController();
+    defer(() => upload.abort());
+    const body = new ReadableStream({ start: (stream) => stream.enqueue(Buffer.from('[]')) });
+    const init = { method: 'POST', body, duplex: 'half', signal: upload.signal };
+    const reply = await promptly(connection.fetch(`${db.url}/bulk_insert?id=1`, init));
+    expect((await reply.json()).Message).toMatch(/bulk_insert.*does not model/);
+  });
+
+  it('refuses the WebSocket of the Changes API', { reference: true, transport: 'socket' }, async ({ db }) => {
+    const request = get(`${db.url}/changes`, { headers: { Connection: 'Upgrade', Upgrade: 'websocket' } });
+    const [reply] = await promptly(once(request, 'response'));
+    expect([reply.statusCode, await text(reply)]).toEqual([400, expect.stringMatching(/changes.*does not model/)]);
   });
 };
