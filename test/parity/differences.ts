@@ -25,6 +25,18 @@ const only = (name: string, edit: (requests: Request[]) => unknown) => (requests
 
 const isTopology = (request: Request) => request.path.endsWith('/topology');
 
+const asTimeSpan = (milliseconds: number | string) => new Date(Number(milliseconds)).toISOString().slice(11, 19);
+
+/** One command for each line of a patch's script, with that line's values numbered from 0. */
+function splitPatch(command: Json): Json[] {
+  return command.Patch.Script.split('\n').map((line) => {
+    const names = [...new Set(line.match(/val_[\d_]+/g))];
+    const Script = line.replace(/val_[\d_]+/g, (name) => `val_${names.indexOf(name)}`);
+    const Values = Object.fromEntries(names.map((name, place) => [`val_${place}`, command.Patch.Values[name]]));
+    return { ...command, Patch: { Script, Values } };
+  });
+}
+
 /** Applied in this order. */
 export const DIFFERENCES: Difference[] = [
   {
@@ -151,5 +163,46 @@ export const DIFFERENCES: Difference[] = [
       const { headers, body } = requests.find((request) => request.body?.Commands[0].Id === 'guarded/1');
       headers['known-raft-index'] ??= String(guardIndexOf(body.Commands[0].OriginalChangeVector));
     }),
+  },
+  {
+    ours: 'sends no queryHash and no addTimeSeriesNames',
+    reason: 'it keeps no HTTP cache and reads no time series (QRY-1)',
+    apply: eachRequest(({ query }) => delete query.queryHash && delete query.addTimeSeriesNames),
+  },
+  {
+    ours: 'writes a wait for an index as a time span',
+    reason: 'that is the form that the server declares, and a bare number in a URL would count days (NET-22)',
+    apply: eachRequest(({ query, body }) => {
+      if (query.staleTimeout) query.staleTimeout = query.staleTimeout.map(asTimeSpan);
+      if (body?.WaitForNonStaleResults)
+        body.WaitForNonStaleResultsTimeout = asTimeSpan(body.WaitForNonStaleResultsTimeout);
+    }),
+  },
+  {
+    ours: 'selects no nested types with distinct',
+    reason: 'they would set equal values apart (QRY-6)',
+    apply: only('query distinct values', (requests) => {
+      const { body } = requests.at(-1);
+      body.Query = body.Query.replace(/, @metadata\.@nested-object-types as \w+/, '');
+    }),
+  },
+  {
+    ours: 'leaves out the unset options of a delete by query',
+    reason: 'empty means unset (QRY-20)',
+    apply: eachRequest(({ query }) => {
+      for (const name of ['allowStale', 'details']) if (query[name]?.[0] === '') delete query[name];
+    }),
+  },
+  {
+    ours: 'sends a command for each patch',
+    reason: 'they run in order in one transaction, so joining scripts and renaming values gains nothing (DOC-21)',
+    apply: only('patch', (requests) => {
+      for (const { body } of requests) if (body?.Commands) body.Commands = body.Commands.flatMap(splitPatch);
+    }),
+  },
+  {
+    ours: 'quotes the field names in a patch',
+    reason: 'a name then stays a name, and cannot become script (DOC-51)',
+    apply: eachCommand(({ Patch }) => Patch && (Patch.Script = Patch.Script.replace(/this\.(\w+)/g, 'this["$1"]'))),
   },
 ];

@@ -152,6 +152,62 @@ export const PROGRAMS: Record<string, (world: ClientWorld) => Promise<unknown>> 
     await session.saveChanges();
   },
 
+  'query, page, count and project': async ({ store, sdk }) => {
+    const session = store.openSession();
+    const users = () => session.query(User);
+    await users().all();
+    await users().whereIn('name', ['Ann', 'Bea']).orderByDescending('name').skip(1).take(5).all();
+    await users().whereEquals('id', sdk.CmpXchg.value('emails/ann')).single();
+    await users().search('name', 'ann').first();
+    await users().whereGreaterThan('joined', new Date(1e12)).count();
+    await users().any();
+    await users().selectFields(['id', 'name']).all();
+    await users().groupBy('name').selectKey('name').selectCount().all();
+    await session.advanced.rawQuery('from Users where name = $name').addParameter('name', 'Ann').all();
+  },
+
+  'query distinct values': ({ store }) => store.openSession().query(User).selectFields('name').distinct().all(),
+
+  'wait for an index': async ({ store }) => {
+    const anns = () => store.openSession().query(User).whereEquals('name', 'Ann');
+    await anns().waitForNonStaleResults().all();
+    await anns().waitForNonStaleResults(2000).all();
+  },
+
+  'include documents and items': async ({ store }) => {
+    const includes = (builder) => builder.includeDocuments('boss').includeCompareExchangeValue('email');
+    await store.openSession().include('boss').include('lines[].product').load('users/1', User);
+    await store.openSession(CLUSTER_WIDE).load('guarded/1', { documentType: User, includes });
+    await store.openSession(CLUSTER_WIDE).query(User).include(includes).all();
+  },
+
+  patch: async ({ store }) => {
+    await inSession(store, SINGLE_NODE, async (session) => {
+      session.advanced.patch(await session.load('users/1', User), 'tags', ['a']);
+      session.advanced.increment('users/2', 'visits', 2);
+    });
+    await inSession(store, SINGLE_NODE, ({ advanced }) => {
+      advanced.patchArray('users/1', 'tags', (tags) => tags.push('b', 'c').removeAt(0));
+      advanced.patch('users/1', 'name', 'Eve');
+    });
+  },
+
+  'delete by query': async ({ store, sdk }) => {
+    const anns = store.openSession().query(User).whereEquals('name', 'Ann').getIndexQuery();
+    for (const operation of [
+      new sdk.DeleteByQueryOperation(anns, { allowStale: true, maxOpsPerSecond: 100, staleTimeout: 2000 }),
+      new sdk.DeleteByQueryOperation('from Users'),
+    ]) {
+      await (await store.operations.send(operation)).waitForCompletion();
+    }
+  },
+
+  'configure expiration': async ({ store, sdk }) => {
+    for (const configuration of [{ disabled: false, deleteFrequencyInSec: 30 }, { disabled: true }]) {
+      await store.maintenance.send(new sdk.ConfigureExpirationOperation(configuration));
+    }
+  },
+
   'create and delete a database': async ({ store, sdk }) => {
     await store.maintenance.server.send(new sdk.CreateDatabaseOperation({ databaseName: 'other' }));
     await store.maintenance.server.send(
