@@ -1,17 +1,18 @@
 import type { ConnectionFailure, Handle, PlainReply } from '../plain-http.js';
+import { isBulkInsert } from './bulk-insert.js';
 import { refusal } from './refusal.js';
 
 /** Serves a Fetch API request. */
 export async function handleWebRequest(handle: Handle, request: Request): Promise<PlainReply | ConnectionFailure> {
   const headers: Record<string, string> = {};
   request.headers.forEach((value, name) => (headers[name] = value));
+  const url = request.url.replace(/#.*/, '');
   let body: string;
   try {
-    body = await readText(request, headers['content-encoding']?.toLowerCase());
+    body = isBulkInsert(url) ? '' : await readText(request, headers['content-encoding']?.toLowerCase());
   } catch (error) {
     return refusal(500, 'System.IO.InvalidDataException', `The request body could not be read: ${String(error)}`);
   }
-  const url = request.url.replace(/#.*/, '');
   return handle({ method: request.method.toUpperCase(), url, headers, body, signal: request.signal });
 }
 
