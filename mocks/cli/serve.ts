@@ -1,4 +1,4 @@
-import { DATABASE_NAME_RULE, isDatabaseName } from '../engine/cluster.js';
+import { DATABASE_NAME_RULE, isDatabaseName, nodeTag } from '../engine/cluster.js';
 import { createRavenServer, type RavenServer } from '../index.js';
 import { isLoopback } from '../listener/addresses.js';
 import { listen, type Listener } from '../listener/listen.js';
@@ -20,9 +20,14 @@ export async function serve(flags: GivenFlags): Promise<void> {
         'Everybody who can reach it can read and change its data.',
     );
   }
-  for (const url of listener.urls) console.log(`Server available on: ${url}`);
+  console.log(listener.urls.map(addressLine).join('\n'));
   await stopped;
   await listener.close();
+}
+
+/** Only the first is RavenDB's own line, so that a script which looks for it finds one address. */
+function addressLine(url: string, place: number): string {
+  return `${place === 0 ? 'Server' : `Node ${nodeTag(place)}`} available on: ${url}`;
 }
 
 function serverFrom(flags: GivenFlags): RavenServer {
@@ -31,7 +36,9 @@ function serverFrom(flags: GivenFlags): RavenServer {
   const databases = flags.get('database') ?? [];
   const misnamed = databases.find((name) => !isDatabaseName(name));
   if (misnamed !== undefined) throw badValue('database', `a name of ${DATABASE_NAME_RULE}`, misnamed);
-  return createRavenServer({ databases, rules, clock: 'real' });
+  const [nodes = '1'] = flags.get('nodes') ?? [];
+  if (!/^[1-9]$/.test(nodes)) throw badValue('nodes', 'from 1 to 9', nodes);
+  return createRavenServer({ databases, nodes: Number(nodes), rules, clock: 'real' });
 }
 
 function listenOptionsFrom(flags: GivenFlags): ListenOptions {

@@ -13,6 +13,10 @@ export function isDatabaseName(name: unknown): boolean {
   return typeof name === 'string' && /^(?!\.)[\p{L}\p{N}_.-]{1,128}(?<!\.)$/u.test(name);
 }
 
+export function nodeTag(place: number): string {
+  return String.fromCharCode(65 + place);
+}
+
 /** The whole state of the reference server. It is synchronous and knows nothing of HTTP. */
 export class Cluster {
   readonly raft = new RaftLog();
@@ -34,7 +38,7 @@ export class Cluster {
   ) {
     this.itemSweep = new SweepSchedule(DEFAULT_SWEEP_PERIOD_MS, environment.clock.now());
     this.id = environment.random.guid();
-    this.tags = Array.from({ length: nodeCount }, (_, place) => String.fromCharCode(65 + place));
+    this.tags = Array.from({ length: nodeCount }, (_, place) => nodeTag(place));
     this.network = new Network(this.tags);
   }
 

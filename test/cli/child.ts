@@ -1,4 +1,5 @@
 import { spawn, type SpawnOptions } from 'node:child_process';
+import { resolve } from 'node:path';
 
 const running = new Set<(signal: NodeJS.Signals) => void>();
 
@@ -43,4 +44,18 @@ export function start(command: string, args: string[], options: SpawnOptions = {
 export async function serverUrlOf(program: ReturnType<typeof start>) {
   const [, url] = await program.printed(/^Server available on: (\S+)\n/m);
   return url;
+}
+
+export const ROOT = resolve(__dirname, '../..');
+export const NODE_ARGUMENTS = ['--import', 'tsx', 'mocks/cli/main.ts'];
+
+/** Runs the command from its source. `more` is for arguments that may hold spaces. */
+export function ravenkit(commandLine: string, ...more: string[]) {
+  const args = [...commandLine.split(' ').filter(Boolean), ...more];
+  return start(process.execPath, [...NODE_ARGUMENTS, ...args], { cwd: ROOT });
+}
+
+export async function serve(flags = '', ...more: string[]) {
+  const program = ravenkit(`serve --port 0 --database shop ${flags}`, ...more);
+  return { ...program, url: await serverUrlOf(program) };
 }

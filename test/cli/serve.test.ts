@@ -1,20 +1,7 @@
-import { resolve } from 'node:path';
 import { DocumentStore } from 'ravenkit';
 import manifest from '../../package.json';
 import { DOCUMENT, send, serveShop, socketTo } from '../listener/helpers.js';
-import { serverUrlOf, start } from './child.js';
-
-function ravenkit(commandLine: string) {
-  const args = commandLine.split(' ').filter(Boolean);
-  return start(process.execPath, ['--import', 'tsx', 'mocks/cli/main.ts', ...args], {
-    cwd: resolve(__dirname, '../..'),
-  });
-}
-
-async function serve(flags = '') {
-  const program = ravenkit(`serve --port 0 --database shop ${flags}`);
-  return { url: await serverUrlOf(program), stop: program.stop };
-}
+import { ravenkit, serve } from './child.js';
 
 describe('ravenkit serve', () => {
   test.each(['SIGINT', 'SIGTERM'])('prints its address and ends cleanly on %s, in mid-request', async (signal) => {
@@ -100,6 +87,7 @@ describe('ravenkit', () => {
   test.each([
     ['sevre', 'Unknown command "sevre".'],
     ['serve --port 0x50', '--port must be a whole number from 0 to 65535, but is "0x50".'],
+    ['serve --port 0 --nodes 10', '--nodes must be from 1 to 9, but is "10".'],
     ['serve --port 0 --rules strict', '--rules must be "documented" or "server", but is "strict".'],
     ['serve --port 0 --cors * --cors app.test', 'or *, but is "app.test".'],
     ['serve --port 0 --max-body-size big', '--max-body-size must be a size such as'],
