@@ -3,6 +3,7 @@ import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { InvalidOperationException } from '../../src/index.js';
 import type { RavenServer } from '../index.js';
+import { Inspector } from '../inspector/inspector.js';
 import { checkOption } from '../server/options.js';
 import { reachableHostname, urlHost } from './addresses.js';
 import { NodeEndpoint } from './node-endpoint.js';
@@ -26,7 +27,8 @@ const BIND_PROBLEMS: Record<string, string> = {
 };
 
 /**
- * Serves a reference server over HTTP, on one port for each node. The ports keep the process alive until closed.
+ * Serves a reference server over HTTP, on one port for each node. A browser finds the inspector at each
+ * port's `/`. The ports keep the process alive until closed.
  *
  * @throws TypeError if an option is unknown or has a bad value.
  * @throws InvalidOperationException if a port cannot be opened, with the system's error as `cause`. None stays open.
@@ -46,6 +48,7 @@ const BIND_PROBLEMS: Record<string, string> = {
 export async function listen(server: RavenServer, options: ListenOptions = {}): Promise<Listener> {
   checkOption(typeof server?.handle === 'function', 'server', 'a server from createRavenServer()', server);
   const settings = settingsFrom(options, server.urls.length);
+  const inspector = Inspector.of(server);
   const ports: number[] = [];
   const open: Server[] = [];
   let closing: Promise<unknown> | undefined;
@@ -53,7 +56,7 @@ export async function listen(server: RavenServer, options: ListenOptions = {}): 
 
   try {
     for (const index of server.urls.keys()) {
-      const { http } = new NodeEndpoint(server, index, ports, settings);
+      const { http } = new NodeEndpoint(server, inspector, index, ports, settings);
       ports.push(await bind(http, settings.host, settings.port === 0 ? 0 : settings.port + index));
       open.push(http);
     }

@@ -1,7 +1,9 @@
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { RavenServer } from '../index.js';
+import type { Inspector } from '../inspector/inspector.js';
 import type { PlainReply, PlainRequest } from '../plain-http.js';
+import { isBulkInsert } from '../transports/bulk-insert.js';
 import { Refusal } from '../transports/refusal.js';
 import { stoppedNodeReply } from '../transports/stopped-node.js';
 import { admitHost, admitOrigin } from './access.js';
@@ -29,6 +31,7 @@ export class NodeEndpoint {
   /** @param ports Of all nodes, in the order of `server.urls`. Filled in as they are bound. */
   constructor(
     private readonly server: RavenServer,
+    private readonly inspector: Inspector | null,
     private readonly nodeIndex: number,
     private readonly ports: readonly number[],
     private readonly settings: ListenSettings,
@@ -73,12 +76,15 @@ export class NodeEndpoint {
 
   private async forward(request: IncomingMessage, { nodeUrls, signal }: Caller): Promise<PlainReply | null> {
     checkRequestLine(request);
+    const { method = 'GET', url = '' } = request;
+    const inspected = this.inspector?.answer(method, url, this.nodeIndex);
+    if (inspected) return inspected;
     const outcome = await this.server.handle({
-      method: request.method ?? 'GET',
-      url: `${nodeUrls[this.nodeIndex]}${request.url}`,
+      method,
+      url: `${nodeUrls[this.nodeIndex]}${url}`,
       // Node gives an array for Set-Cookie alone, which means nothing in a request.
       headers: request.headers as PlainRequest['headers'],
-      body: hasBody(request) ? await readBody(request, this.settings) : undefined,
+      body: hasBody(request) && !isBulkInsert(url) ? await readBody(request, this.settings) : undefined,
       signal,
       nodeUrls,
     });

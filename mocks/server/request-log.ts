@@ -35,6 +35,8 @@ export interface LoggedRequest {
 
 /** The latest requests, in bounded memory. */
 export class RequestLog {
+  /** Goes up with every change. */
+  revision = 0;
   private entries: LoggedRequest[] = [];
 
   get requests(): LoggedRequest[] {
@@ -50,9 +52,11 @@ export class RequestLog {
     }
     const body = request.body !== null && request.body.length <= KEPT_BODY_LENGTH ? request.body : null;
     if (this.entries.push({ ...request, body, reads, writes }) > KEPT_REQUESTS) this.entries.shift();
+    this.revision++;
   }
 
   clear(): void {
     this.entries = [];
+    this.revision++;
   }
 }

@@ -52,3 +52,14 @@ describe('the request line (DOC-49)', () => {
     expect(await sendRaw(url, requestWithLineOf(bytes))).toMatchObject(ravenError(414, 'longer than 16384 bytes'));
   });
 });
+
+test('a bulk insert is refused without waiting for the end of its body', async () => {
+  const { url } = await serveShop();
+  const socket = socketTo(url).setEncoding('utf8');
+  socket.write(
+    'POST /databases/shop/bulk_insert?id=1 HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n2\r\n[]\r\n',
+  );
+  const [reply] = await once(socket, 'data');
+  socket.destroy();
+  expect(reply).toMatch(/^HTTP\/1.1 400/);
+});
