@@ -1,8 +1,10 @@
 import { ExactNumber, objectFrom, type JsonValue } from './json.js';
 
-// Both may also match inside a string, which only costs time.
-const RISKY_NUMBER = /(?:^|[:,[])\s*(-0(?![\d.eE])|-?\d(?:\d{15,}|\d*(?=[.eE]))[\d.eE+-]*)/g;
-const INTEGER_KEY = /[{,]\s*"(?:\d|\\u003\d)+"\s*:/;
+// JavaScript writes a number back as it was unless it is -0, is long or tiny, has an exponent or ends in a zero decimal.
+// Both patterns may also match inside a string. That only costs time, but it must not happen for dates.
+const RISKY_NUMBER =
+  /(?:^|[:,[])\s*(?=-0|-?(?:[\d.]{16}|0\.0{6}|[\d.]+[eE]|\d+\.\d*0(?!\d)))([\d.eE+-]+)(?=\s*(?:[,}\]]|$))/g;
+const INTEGER_KEY = /"(?:\d|\\u003\d)+"\s*:/;
 
 const NUMBER = /[\d.eE+-]+/y;
 
@@ -15,7 +17,8 @@ export function parseJson(text: string): JsonValue {
   return losesSomething(text) ? new ExactReader(text).value() : value;
 }
 
-function losesSomething(text: string): boolean {
+/** Whether `JSON.parse` may lose digits or key order. */
+export function losesSomething(text: string): boolean {
   RISKY_NUMBER.lastIndex = 0;
   for (let match = RISKY_NUMBER.exec(text); match; match = RISKY_NUMBER.exec(text)) {
     const number = Number(match[1]);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { jsonEquals, stringifyJson } from '../../src/wire/json.js';
 import { lowerKey, utf8Length } from '../../src/wire/keys.js';
-import { parseJson } from '../../src/wire/parse-json.js';
+import { losesSomething, parseJson } from '../../src/wire/parse-json.js';
 import { formatTimeSpan, parseTimeSpan } from '../../src/wire/time-span.js';
 
 const number = fc.stringMatching(/^-?(0|[1-9]\d{0,22})(\.\d{1,22})?([eE][+-]?\d{1,3})?$/);
@@ -24,6 +24,12 @@ describe('exact JSON', () => {
       fc.property(jsonText, (text) => expect(stringifyJson(parseJson(text))).toBe(text)),
       { seed: 1, numRuns: 2000 },
     );
+  });
+
+  it('leaves ordinary documents, dates and change vectors to the native parser', () => {
+    const text =
+      '{"at":"2025-03-01T10:00:00.1230000Z","local":"10:00:00.10","v":"RAFT:1-ab,TRXN:20-e","n":[4.25,-0.5,100]}';
+    expect(losesSomething(text)).toBe(false);
   });
 
   it('reads past white space and escapes', () => {
