@@ -4,8 +4,9 @@ import { planOf } from './class-plan.js';
 import type { MappingConventions } from './conventions.js';
 import { classOf, type EntityType, type Members } from './entity-type.js';
 import { hintsToJson, sameHints } from './hints.js';
-import type { Source } from './origins.js';
+import { Source } from './origins.js';
 import { plainCopy, Reader } from './reader.js';
+import { ScalarEdits } from './scalar-edits.js';
 import { CLASS_NAME, NESTED_TYPES, Snapshot } from './snapshot.js';
 import { mapping, type Trail } from './trail.js';
 import { Writer, type Stored } from './writer.js';
@@ -50,6 +51,9 @@ export class Mapper {
 
   /** The entity as it should be stored now, or `previous` itself if the program has changed nothing. */
   capture(entity: object, id: string, previous: Snapshot | null): Snapshot {
+    const edited = previous && this.captureScalarEdits(entity, previous);
+    if (edited) return edited;
+    if (previous) previous.hints ??= this.hintsOf(previous, id, classOf(entity));
     const typeMetadata = previous?.typeMetadata ?? { [CLASS_NAME]: classOf(entity)?.name || null, [NESTED_TYPES]: {} };
     return this.write(id, previous, typeMetadata, (writer) => writer.root(entity));
   }
@@ -102,13 +106,46 @@ export class Mapper {
       const entity = reader.fill(obtain(reader), snapshot.content, undefined, this.idProperty);
       // An id that has only a getter is the model's own business.
       Reflect.set(entity, this.idProperty, id);
-      if (reader.mayDiffer) {
-        const writer = this.writer(snapshot.source, snapshot, trail);
-        writer.root(entity);
-        snapshot.hints = writer.hints;
-      }
+      // An entity that mirrors its document needs no baseline.
+      const isMirror = (): boolean => this.captureScalarEdits(entity, snapshot) === snapshot;
+      if (reader.mayDiffer && !isMirror()) snapshot.hints = this.learnBaselines(entity, snapshot, trail);
       return entity;
     });
+  }
+
+  /** Records what a freshly read entity serialises to, and gives its hints. */
+  private learnBaselines(entity: object, snapshot: Snapshot, trail: Trail): string[] {
+    const writer = this.writer(snapshot.source, snapshot, trail);
+    writer.root(entity);
+    return writer.hints;
+  }
+
+  /** The hints of an entity that mirrored its document. The program may have changed it since, so this reads another. */
+  private hintsOf({ content, typeMetadata, source }: Snapshot, id: string, type?: EntityType<object>): string[] {
+    if (!type && Object.keys(source.hints).length === 0) return [];
+    const twin = new Snapshot(content, typeMetadata, new Source(source.owner, source.hints));
+    return mapping(id, (trail) => {
+      const reader = new Reader(this.conventions, twin.source, trail);
+      return this.learnBaselines(
+        reader.fill(reader.create(type, undefined), content, undefined, this.idProperty),
+        twin,
+        trail,
+      );
+    });
+  }
+
+  private captureScalarEdits(entity: object, previous: Snapshot): Snapshot | undefined {
+    previous.settle();
+    const { typeMetadata, source, hints } = previous;
+    const edits = new ScalarEdits(source);
+    let content: JsonObject | undefined;
+    try {
+      content = edits.root(entity, previous.content, this.idProperty);
+    } catch {
+      // A getter threw. The Writer will meet it too, and can say where.
+    }
+    if (content === previous.content) return previous;
+    return content && new Snapshot(content, typeMetadata, source, hints, edits.renewals);
   }
 
   private write(
@@ -119,11 +156,11 @@ export class Mapper {
   ): Snapshot {
     previous?.settle();
     return mapping(id, (trail) => {
-      const source: Source = { owner: previous?.source.owner ?? lowerKey(id), hints: {} };
+      const source = new Source(previous?.source.owner ?? lowerKey(id), {});
       const writer = this.writer(source, previous, trail);
       const content = run(writer);
       const { hints, renewals } = writer;
-      const sameTypes = previous && sameHints(hints, previous.hints);
+      const sameTypes = previous && sameHints(hints, previous.hints ?? []);
       if (sameTypes && jsonEquals(content, previous.content)) return previous;
 
       source.hints = sameTypes ? previous.source.hints : hintsToJson(hints);
@@ -140,7 +177,7 @@ export class Mapper {
 
   private untracked(value: unknown, label: string, before: JsonValue, step?: string): JsonValue {
     return mapping(label, (trail) => {
-      const source = { owner: null, hints: {} };
+      const source = new Source(null, {});
       if (step) trail.push(step);
       return new Writer(source, { content: before, source }, trail, this.conventions.storeDatesInUtc).value(
         value,

@@ -1,17 +1,19 @@
 import type { JsonObject, JsonValue } from '../wire/json.js';
 
+// Records that live as long as a session are classes. V8 starts allocating a long-lived literal in the old generation,
+// where it keeps a dead session's documents alive until the next full collection.
+
 /** One stored version of a document or compare-exchange item. */
-export interface Source {
-  /** Its lower-cased id or key; null for a value that is not tracked, such as a query parameter. */
-  readonly owner: string | null;
-  /** Its `@nested-object-types`. */
-  hints: JsonObject;
+export class Source {
+  constructor(
+    /** Its lower-cased id or key; null for a value that is not tracked, such as a query parameter. */
+    readonly owner: string | null,
+    /** Its `@nested-object-types`. */
+    public hints: JsonObject,
+  ) {}
 }
 
-/**
- * Where a live object, array, Date, Map or Set came from. It goes by identity, so it follows a value that is moved.
- * A class, because V8 starts allocating a long-lived literal in the old generation, which keeps dead documents alive.
- */
+/** Where a live object, array, Date, Map or Set came from. It goes by identity, so it follows a value that is moved. */
 export class Origin {
   /** For a Date: the time that it was given. */
   declare time?: number;

@@ -29,7 +29,7 @@ export class Reader {
     private readonly source: Source,
     private readonly trail: Trail,
   ) {
-    this.mayDiffer = this.hasHints = Object.keys(source.hints).length > 0;
+    this.mayDiffer = this.hasHints = hasKey(source.hints, '');
   }
 
   /** An instance of the class that the metadata names if that fits `declared`, else of `declared`, else plain. */
@@ -191,8 +191,7 @@ export class Reader {
     const { hints } = this.source;
     let hint = hints[path];
     // Older official clients wrote `lines[]` for every item of an array.
-    if (!hint && (this.hasArrayHints ??= Object.keys(hints).join().includes('[]')))
-      hint = hints[path.replace(/\.\d+\b/g, '[]')];
+    if (!hint && (this.hasArrayHints ??= hasKey(hints, '[]'))) hint = hints[path.replace(/\.\d+\b/g, '[]')];
     return typeof hint === 'string' ? hint : undefined;
   }
 
@@ -200,6 +199,12 @@ export class Reader {
     Origins.set(value, new Origin(this.source, json, hint));
     return value;
   }
+}
+
+/** Whether any key contains `part`, told without listing them. */
+function hasKey(object: JsonObject, part: string): boolean {
+  for (const key in object) if (key.includes(part)) return true;
+  return false;
 }
 
 /** What `@Type` may name without meaning that an object is to be made of it. */

@@ -1,9 +1,11 @@
-import { isJsonObject, objectFrom, type JsonObject, type JsonValue } from '../wire/json.js';
+import { isJsonObject, withMember, type JsonObject, type JsonValue } from '../wire/json.js';
 import { lowerKey } from '../wire/keys.js';
-import { Origins, type Origin, type Source } from './origins.js';
+import { Origins, Source, type Origin } from './origins.js';
 
 export const CLASS_NAME = 'Raven-Node-Type';
 export const NESTED_TYPES = '@nested-object-types';
+
+const NO_HINTS: JsonObject = Object.freeze({});
 
 /** A document as it is stored, and what it takes to tell whether its entity has changed since. */
 export class Snapshot {
@@ -13,21 +15,20 @@ export class Snapshot {
     /** The metadata that mapping owns: `Raven-Node-Type` and `@nested-object-types`. */
     readonly typeMetadata: JsonObject,
     readonly source: Source,
-    /** The hints that the unchanged entity gives, which need not be the stored ones. */
-    public hints: readonly string[] = [],
+    /** The hints that the unchanged entity gives, which need not be the stored ones. Unset until needed. */
+    public hints?: readonly string[],
     private renewals?: Map<object, Origin>,
   ) {}
 
   /** The snapshot of a document as the server sent it. */
   static of(document: JsonObject, id: string): Snapshot {
     const metadata = document['@metadata'];
+    const { [CLASS_NAME]: name, [NESTED_TYPES]: hints } = isJsonObject(metadata) ? metadata : NO_HINTS;
     const typeMetadata: JsonObject = {};
-    for (const key of [CLASS_NAME, NESTED_TYPES]) {
-      if (isJsonObject(metadata) && key in metadata) typeMetadata[key] = metadata[key] as JsonValue;
-    }
-    const hints = typeMetadata[NESTED_TYPES];
-    const content = objectFrom(Object.entries(document).filter(([key]) => key !== '@metadata'));
-    return new Snapshot(content, typeMetadata, { owner: lowerKey(id), hints: isJsonObject(hints) ? hints : {} });
+    if (name !== undefined) typeMetadata[CLASS_NAME] = name;
+    if (hints !== undefined) typeMetadata[NESTED_TYPES] = hints;
+    const source = new Source(lowerKey(id), isJsonObject(hints) ? hints : NO_HINTS);
+    return new Snapshot(withMember(document, '@metadata', undefined), typeMetadata, source);
   }
 
   /** The value of a compare-exchange item. */

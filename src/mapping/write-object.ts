@@ -45,9 +45,6 @@ export function writeObject(
   const plan = planOf(actual ?? ((subtype?.value ?? expected?.type) as EntityType<object> | undefined));
   const { hints, source, trail } = context;
   const idProperty = trail.length ? undefined : context.idProperty;
-  if (origin && !origin.baseline && plan.verbatim && !subtype && !idProperty && isFlatCopy(value, stored))
-    return stored;
-
   const learning = origin?.source === source;
   const storedKeys = Object.keys(stored);
   const now: JsonObject = {};
@@ -118,20 +115,6 @@ function writeMember(
     }
   }
   return value === undefined || typeof value === 'function' ? undefined : context.value(value, before, expected, field);
-}
-
-/** The commonest case by far, told without allocating: scalars only, and all as they are stored. */
-function isFlatCopy(value: Members, stored: JsonObject): boolean {
-  let balance = 0;
-  for (const key in value) {
-    const member = value[key];
-    if (member === undefined) continue;
-    if (member !== stored[key]) return false;
-    balance++;
-  }
-  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- counts the keys without listing them
-  for (const _ in stored) balance--;
-  return balance === 0;
 }
 
 function subtypeOf(value: Members, actual: unknown, expected?: Expected): { name: string; value: unknown } | undefined {

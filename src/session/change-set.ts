@@ -2,7 +2,7 @@ import { InvalidOperationException } from '../errors/index.js';
 import { setMember } from '../wire/json.js';
 import { lowerKey } from '../wire/keys.js';
 import type { TrackChangesCommand } from '../wire/protocol.js';
-import { captureChange, deleteWrite, isCancelled, putWrite } from './document-writes.js';
+import { captureChange, deleteWrite, isCancelled, PutWrite } from './document-writes.js';
 import type { SessionState } from './session-state.js';
 import type { TrackedDocument } from './tracked-document.js';
 import type { Write } from './write.js';
@@ -29,7 +29,7 @@ export function collectChanges(state: SessionState): ChangeSet {
     else if (!change && !tracked.deleted) unchanged.push(tracked);
     else {
       refuseDeferred(state, tracked);
-      if (change) puts.push(putWrite(state, tracked, change));
+      if (change) puts.push(new PutWrite(state, tracked, change.snapshot, change.metadata));
       else deletes.push(deleteWrite(state, tracked));
     }
   }

@@ -1,10 +1,12 @@
 import type { Snapshot } from '../mapping/mapper.js';
 import { withTypeMetadata } from '../operations/metadata.js';
-import { objectFrom, type JsonObject } from '../wire/json.js';
-import type { PutResult } from '../wire/protocol.js';
+import { setMember, withMember, type JsonObject, type JsonValue } from '../wire/json.js';
+import type { BatchResult, PutCommand, PutResult } from '../wire/protocol.js';
 import type { SessionState } from './session-state.js';
 import { rebaseMetadata, type TrackedDocument } from './tracked-document.js';
 import type { Write } from './write.js';
+
+const SERVER_KEYS = new Set(['@id', '@change-vector', '@last-modified', '@flags']);
 
 /** An entity and its metadata as they would be saved now. */
 export interface Capture {
@@ -27,8 +29,11 @@ export function hasChanged(state: SessionState, tracked: TrackedDocument): boole
 
 /** The metadata that a write sends. The server sets the other keys itself. */
 export function withoutServerKeys(metadata: JsonObject): JsonObject {
-  const { '@id': id, '@change-vector': vector, '@last-modified': modified, '@flags': flags, ...rest } = metadata;
-  return rest;
+  const kept: JsonObject = {};
+  for (const key in metadata) {
+    if (!SERVER_KEYS.has(key) && Object.hasOwn(metadata, key)) setMember(kept, key, metadata[key] as JsonValue);
+  }
+  return kept;
 }
 
 function isChecked({ settings }: SessionState, tracked: TrackedDocument): boolean {
@@ -39,36 +44,62 @@ function isGuardUnknown({ settings, requests }: SessionState, tracked: TrackedDo
   return settings.guarded && !tracked.guardKnown && !!tracked.snapshot && !requests.guardIndexIn(tracked.changeVector);
 }
 
-export function putWrite(state: SessionState, tracked: TrackedDocument, { snapshot, metadata }: Capture): Write {
-  const { id, changeVector } = tracked;
-  const sent = withTypeMetadata(withoutServerKeys(metadata), tracked.snapshot?.typeMetadata, snapshot.typeMetadata);
-  // A plain object has no name of its own to replace the one that `store` was given.
-  const givenName = tracked.snapshot ? undefined : metadata['Raven-Node-Type'];
-  if (givenName) sent['Raven-Node-Type'] = givenName;
+// Classes, for the reason given in mapping/origins.ts: a save can hold thousands of these.
 
-  return {
-    command: {
-      Type: 'PUT',
-      Id: id || null,
-      ChangeVector: isChecked(state, tracked) ? (changeVector ?? '') : null,
-      OriginalChangeVector: changeVector ?? (state.settings.guarded ? state.documents.guardVectorOf(id) : undefined),
-      Document: objectFrom([...Object.entries(snapshot.content), ['@metadata', sent]]),
-    },
-    guardUnknown: isGuardUnknown(state, tracked),
-    commit(result) {
-      const { Type, ...serverKeys } = result as PutResult;
-      tracked.id = serverKeys['@id'];
-      tracked.snapshot = snapshot;
-      tracked.changeVector = serverKeys['@change-vector'];
-      tracked.guardKnown = state.settings.guarded;
-      // A result names `@empty` as the collection of a document that has none.
-      tracked.metadata = { ...sent, ...serverKeys };
-      if (!sent['@collection']) delete tracked.metadata['@collection'];
-      if (tracked.metadataView) rebaseMetadata(state.mapper, tracked.metadataView, metadata, tracked.metadata);
-      if (tracked.id !== id) Reflect.set(tracked.entity, state.conventions.identityProperty, tracked.id);
-      state.documents.markWritten(tracked);
-    },
-  };
+class Put implements PutCommand {
+  readonly Type = 'PUT';
+
+  constructor(
+    readonly Id: string | null,
+    readonly ChangeVector: string | null,
+    public OriginalChangeVector: string | undefined,
+    readonly Document: JsonObject,
+  ) {}
+}
+
+export class PutWrite implements Write {
+  readonly command: PutCommand;
+  readonly guardUnknown: boolean;
+  private readonly sent: JsonObject;
+
+  constructor(
+    private readonly state: SessionState,
+    private readonly tracked: TrackedDocument,
+    private readonly snapshot: Snapshot,
+    private readonly metadata: JsonObject,
+  ) {
+    const { id, changeVector } = tracked;
+    const [before, after] = [tracked.snapshot?.typeMetadata, snapshot.typeMetadata];
+    this.sent = withoutServerKeys(before === after ? metadata : withTypeMetadata(metadata, before, after));
+    // A plain object has no name of its own to replace the one that `store` was given.
+    const givenName = tracked.snapshot ? undefined : metadata['Raven-Node-Type'];
+    if (givenName) this.sent['Raven-Node-Type'] = givenName;
+
+    this.guardUnknown = isGuardUnknown(state, tracked);
+    this.command = new Put(
+      id || null,
+      isChecked(state, tracked) ? (changeVector ?? '') : null,
+      changeVector ?? (state.settings.guarded ? state.documents.guardVectorOf(id) : undefined),
+      withMember(snapshot.content, '@metadata', this.sent),
+    );
+  }
+
+  commit(result: BatchResult): void {
+    const { state, tracked, sent: stored } = this;
+    const { '@id': id, '@change-vector': changeVector } = result as PutResult;
+    // A result names `@empty` as the collection of a document that has none.
+    for (const key in result) {
+      if (key !== 'Type' && (key !== '@collection' || stored[key])) stored[key] = result[key as keyof BatchResult];
+    }
+    if (id !== tracked.id) Reflect.set(tracked.entity, state.conventions.identityProperty, id);
+    tracked.id = id;
+    tracked.snapshot = this.snapshot;
+    tracked.changeVector = changeVector;
+    tracked.guardKnown = state.settings.guarded;
+    tracked.metadata = stored;
+    if (tracked.metadataView) rebaseMetadata(state.mapper, tracked.metadataView, this.metadata, stored);
+    state.documents.markWritten(tracked);
+  }
 }
 
 export function deleteWrite(state: SessionState, tracked: TrackedDocument): Write {

@@ -10,6 +10,13 @@ interface Absence {
   guardVector?: string;
 }
 
+class Received {
+  constructor(
+    readonly document: ServerDocument,
+    readonly guardKnown: boolean,
+  ) {}
+}
+
 /**
  * What a session knows of each id: an entity, a document that has not been asked for yet, or that there is none.
  * The first knowledge stays, so a late reply never replaces an entity or brings back a deleted one.
@@ -21,7 +28,7 @@ export class IdentityMap {
   readonly observed = new Map<string, [id: string, changeVector: string]>();
 
   private readonly byId = new Map<string, TrackedDocument>();
-  private readonly received = new Map<string, { document: ServerDocument; guardKnown: boolean }>();
+  private readonly received = new Map<string, Received>();
   private readonly absent = new Map<string, Absence>();
 
   constructor(private readonly mapper: Mapper) {}
@@ -47,7 +54,7 @@ export class IdentityMap {
     const key = lowerKey(document['@metadata']['@id']);
     if (this.byId.has(key) || (this.absent.get(key)?.since ?? 0) > readAt) return;
     this.absent.delete(key);
-    this.received.set(key, { document, guardKnown });
+    this.received.set(key, new Received(document, guardKnown));
   }
 
   /** Notes that a read found no document. */

@@ -49,8 +49,7 @@ export function objectFrom(entries: readonly (readonly [string, JsonValue])[]): 
   let mayBeReordered = false;
   for (const [key, value] of entries) {
     setMember(object, key, value);
-    const first = key.charCodeAt(0);
-    mayBeReordered ||= first >= 0x30 && first <= 0x39;
+    mayBeReordered ||= startsWithDigit(key);
   }
   if (!mayBeReordered) return object;
 
@@ -60,6 +59,27 @@ export function objectFrom(entries: readonly (readonly [string, JsonValue])[]): 
   return new Proxy(object, {
     ownKeys: (target) => [...new Set([...order.filter((key) => Object.hasOwn(target, key)), ...Object.keys(target)])],
   });
+}
+
+function startsWithDigit(key: string): boolean {
+  const first = key.charCodeAt(0);
+  return first >= 0x30 && first <= 0x39;
+}
+
+/** A shallow copy in the same order, with one member set in its place or at the end, or left out if undefined. */
+export function withMember(object: JsonObject, name: string, value: JsonValue | undefined): JsonObject {
+  let copy: JsonObject = {};
+  for (const key in object) {
+    if (startsWithDigit(key)) {
+      copy = objectFrom(Object.entries(object).filter(([other]) => other !== name || value !== undefined));
+      break;
+    }
+    if ((key !== name || value !== undefined) && Object.prototype.hasOwnProperty.call(object, key)) {
+      setMember(copy, key, object[key] as JsonValue);
+    }
+  }
+  if (value !== undefined) setMember(copy, name, value);
+  return copy;
 }
 
 /** `JSON.stringify` that writes each {@link ExactNumber} with its own digits. */
@@ -80,6 +100,7 @@ function writeExactly(value: unknown): string {
 /** Compares by value: key order and the spelling of a number (`1.0`, `1`) do not count. */
 export function jsonEquals(left: JsonValue | undefined, right: JsonValue | undefined): boolean {
   if (left === right) return true;
+  if (typeof left !== 'object' && typeof right !== 'object') return false;
   if (left instanceof ExactNumber || right instanceof ExactNumber) {
     const [a, b] = [left, right].map(canonicalNumber);
     return a === b;
