@@ -26,12 +26,14 @@ export function empty(status: number): Answer {
   return { status, headers: {}, body: '' };
 }
 
+export function tagged(answer: Answer, etag: string): Answer {
+  answer.headers.etag = `"${etag}"`;
+  return answer;
+}
+
 /** Answers 304 if the caller already holds this version. */
 export function cached(request: NodeRequest, etag: string, answer: () => Answer): Answer {
-  if (quotedHeader(request, 'if-none-match') === etag) return empty(304);
-  const fresh = answer();
-  fresh.headers.etag = `"${etag}"`;
-  return fresh;
+  return quotedHeader(request, 'if-none-match') === etag ? empty(304) : tagged(answer(), etag);
 }
 
 export function toServerError(thrown: unknown): ServerError {

@@ -11,7 +11,7 @@ import {
 import { hashText } from '../engine/random.js';
 import { visibilityRevision, visibleVector } from '../engine/rules.js';
 import { takePage } from '../engine/sorted-keys.js';
-import { cached, empty, jsonText } from './answers.js';
+import { cached, empty, jsonText, tagged } from './answers.js';
 import { Members } from './body.js';
 import { documentsJson, includesJson, itemIncludesMember } from './results.js';
 import type { Answer, DatabaseContext, Routes } from './route.js';
@@ -40,6 +40,9 @@ export const readDocumentRoutes: Routes<DatabaseContext> = {
     const document = loadDocument(site, parameters.requiredText('id'));
     return document ? cached(request, visibleVector(site, document), () => empty(200)) : empty(404);
   },
+
+  // True, since none can be stored. A refusal would have no body, and the official client would wait for one forever.
+  'HEAD /attachments': () => empty(404),
 };
 
 function byIds({ cluster, site, parameters, request }: DatabaseContext, ids: readonly string[]): Answer {
@@ -61,14 +64,20 @@ function byIds({ cluster, site, parameters, request }: DatabaseContext, ids: rea
   const keys = referencedKeys(found, parameters.all('cmpxchg'));
   const items = [...guards, ...keys.map((key): IncludedItem => [key, site.items.get(key)])];
 
-  const versions = [...results, ...includes].map((loaded) => loaded?.vector);
-  const fingerprint = [cluster.raft.restarts, ...versions, ...items.map(([, item]) => item?.index)].join();
-  return cached(request, hashText(fingerprint).join('-'), () =>
+  const answer = (): Answer =>
     jsonText(
       `{"Results":${documentsJson(results, metadataOnly)},"Includes":${includesJson(includes)}` +
         `${itemIncludesMember(site, items, clusterWide)}}`,
-    ),
-  );
+    );
+  const [first] = results;
+  // A lone document's ETag is its vector, which is what conditional loads send. After a restore, the same vector may
+  // come to name other content than a client has cached under it.
+  if (first && ids.length === 1 && includes.length + items.length === 0) {
+    return cluster.raft.restarts > 0 ? tagged(answer(), first.vector) : cached(request, first.vector, answer);
+  }
+  const versions = [...results, ...includes].map((loaded) => loaded?.vector);
+  const fingerprint = [cluster.raft.restarts, ...versions, ...items.map(([, item]) => item?.index)].join();
+  return cached(request, hashText(fingerprint).join('-'), answer);
 }
 
 function listing(context: DatabaseContext): Answer {
