@@ -2,6 +2,8 @@
  * The reference server. It loads neither MSW nor anything of Node's.
  * @module ravenkit/mocks
  */
+export type { SeedData, SeedOptions } from './data/seed.js';
+export type { ServerSnapshot } from './data/snapshot-format.js';
 export type { RuleSet } from './engine/database.js';
 export type { Clash } from './engine/errors.js';
 export type { Access, Divergence } from './engine/journal.js';

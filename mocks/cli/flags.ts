@@ -17,6 +17,13 @@ export const DEFAULT_PORT = 8080;
 export const FLAGS = {
   port: { value: 'PORT', option: 'port', help: `Port to listen on; 0 picks a free one (default: ${DEFAULT_PORT})` },
   database: { value: 'NAME', repeatable: true, help: 'Create this database at the start' },
+  fixtures: {
+    value: 'FILE',
+    repeatable: true,
+    help: 'Seed the first database from JSON or JSON Lines; NAME=FILE for another',
+  },
+  guards: { help: 'Give the documents of --fixtures atomic guards' },
+  state: { value: 'FILE', help: 'Keep the data in this file across restarts' },
   nodes: { value: 'COUNT', help: 'Simulate a cluster, with a port for each node (default: 1)' },
   rules: { value: 'RULES', help: '"documented" (default) or "server", where RavenDB\'s docs and source differ' },
   host: { value: 'ADDRESS', option: 'host', help: `Address to bind (default: ${DEFAULTS.host})` },

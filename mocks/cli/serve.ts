@@ -1,9 +1,13 @@
+import { randomInt } from 'node:crypto';
 import { DATABASE_NAME_RULE, isDatabaseName, nodeTag } from '../engine/cluster.js';
-import { createRavenServer, type RavenServer } from '../index.js';
 import { isLoopback } from '../listener/addresses.js';
 import { listen, type Listener } from '../listener/listen.js';
 import { InvalidListenOption, type ListenOptions } from '../listener/options.js';
+import { resolveOptions } from '../server/options.js';
+import type { RavenServer } from '../server/raven-server.js';
+import { ReferenceServer } from '../server/reference-server.js';
 import { UsageError } from './command-line.js';
+import { prepareData, type Prepared } from './data.js';
 import { DEFAULT_PORT, FLAG_ENTRIES, type GivenFlags } from './flags.js';
 import { stopRequest } from './stop-request.js';
 
@@ -12,7 +16,16 @@ const BYTES_IN = { b: 1, kb: 2 ** 10, mb: 2 ** 20 };
 /** Runs until the process is told to stop. */
 export async function serve(flags: GivenFlags): Promise<void> {
   const options = listenOptionsFrom(flags);
-  const listener = await open(serverFrom(flags), options, flags);
+  const prepared = prepareData(serverFrom(flags), flags);
+  try {
+    await run(prepared, options, flags);
+  } finally {
+    prepared.close();
+  }
+}
+
+async function run({ server, failed }: Prepared, options: ListenOptions, flags: GivenFlags): Promise<void> {
+  const listener = await open(server, options, flags);
   const stopped = stopRequest();
   if (options.host !== undefined && !isLoopback(options.host)) {
     console.error(
@@ -21,8 +34,9 @@ export async function serve(flags: GivenFlags): Promise<void> {
     );
   }
   console.log(listener.urls.map(addressLine).join('\n'));
-  await stopped;
+  const failure = await Promise.race([stopped, failed]);
   await listener.close();
+  if (failure) throw failure;
 }
 
 /** Only the first is RavenDB's own line, so that a script which looks for it finds one address. */
@@ -30,7 +44,7 @@ function addressLine(url: string, place: number): string {
   return `${place === 0 ? 'Server' : `Node ${nodeTag(place)}`} available on: ${url}`;
 }
 
-function serverFrom(flags: GivenFlags): RavenServer {
+function serverFrom(flags: GivenFlags): ReferenceServer {
   const [rules = 'documented'] = flags.get('rules') ?? [];
   if (rules !== 'documented' && rules !== 'server') throw badValue('rules', '"documented" or "server"', rules);
   const databases = flags.get('database') ?? [];
@@ -38,7 +52,9 @@ function serverFrom(flags: GivenFlags): RavenServer {
   if (misnamed !== undefined) throw badValue('database', `a name of ${DATABASE_NAME_RULE}`, misnamed);
   const [nodes = '1'] = flags.get('nodes') ?? [];
   if (!/^[1-9]$/.test(nodes)) throw badValue('nodes', 'from 1 to 9', nodes);
-  return createRavenServer({ databases, nodes: Number(nodes), rules, clock: 'real' });
+  // With the same ids as an earlier run, a client that outlived it would take its cached replies for current.
+  const seed = randomInt(2 ** 32);
+  return new ReferenceServer(resolveOptions({ databases, nodes: Number(nodes), rules, seed, clock: 'real' }));
 }
 
 function listenOptionsFrom(flags: GivenFlags): ListenOptions {

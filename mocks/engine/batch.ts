@@ -3,6 +3,7 @@ import type { SingleNodeCommand } from './commands.js';
 import type { Site } from './database.js';
 import { modifiedDocument, patchDocument } from './patch.js';
 import { checkUnchanged, deleteByPrefix, deleteDocument, putDocument } from './single-node.js';
+import { protectTestData } from './test-data.js';
 
 /** Runs commands in order on one node. The first failure undoes them all. */
 export function runBatch(site: Site, commands: readonly SingleNodeCommand[]): BatchResult[] {
@@ -12,6 +13,7 @@ export function runBatch(site: Site, commands: readonly SingleNodeCommand[]): Ba
 function runCommand(site: Site, command: SingleNodeCommand): BatchResult {
   switch (command.type) {
     case 'PUT': {
+      protectTestData(site, command);
       const { id, body, vector, lastModified } = putDocument(site, command);
       const { name } = site.replica.table.collection(body.collection);
       return { Type: 'PUT', '@id': id, '@collection': name, '@change-vector': vector, '@last-modified': lastModified };

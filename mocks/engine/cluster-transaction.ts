@@ -10,6 +10,7 @@ import { guardEntry, guardIndexOf, guardValue, itemClash } from './guards.js';
 import type { RaftLog } from './raft-log.js';
 import { noteSaveWithoutGuard, refusesUnguardedChange, replacesExpiredGuard } from './rules.js';
 import { checkId } from './single-node.js';
+import { protectTestData } from './test-data.js';
 
 const FAILED = 'Failed to execute cluster transaction, so none of it was written:';
 
@@ -84,6 +85,7 @@ function execute(transaction: Transaction, index: number): Commit {
   const violations = [...compare(site, items, 'CompareExchange'), ...compare(site, guards, 'Document')];
   if (violations.length > 0) throw indexMismatch(site, violations);
   if (guarded) checkLoadedVersions(site, documents);
+  for (const command of documents) if (command.type === 'PUT') protectTestData(site, command);
 
   for (const command of items) exchange(site, command, index);
   for (const command of guards) exchangeGuard(site, command, index);

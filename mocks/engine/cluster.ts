@@ -20,7 +20,7 @@ export function nodeTag(place: number): string {
 /** The whole state of the reference server. It is synchronous and knows nothing of HTTP. */
 export class Cluster {
   readonly raft = new RaftLog();
-  readonly id: string;
+  id: string;
   readonly tags: readonly string[];
   readonly network: Network;
   /** By lower-cased name. */
@@ -30,6 +30,8 @@ export class Cluster {
   /** Every direction in which a database replicates. */
   links: readonly ReplicationLink[] = [];
   replicationHeld = false;
+  /** Counts the times that all databases were dropped. */
+  generation = 0;
   private indexesHeld = false;
 
   constructor(
@@ -60,6 +62,7 @@ export class Cluster {
     return database;
   }
 
+  /** Its nodes may hold documents already, and owe them to each other. */
   addDatabase(database: Database): void {
     this.databases.set(lowerKey(database.name), database);
     const sites = [...database.sites.values()];
@@ -67,6 +70,7 @@ export class Cluster {
     const links = replicas.flatMap((source) =>
       replicas.filter((target) => target !== source).map((target) => new ReplicationLink(source, target)),
     );
+    for (const link of links) link.findOwed();
     this.links = [...this.links, ...links];
     for (const site of sites) {
       if (this.indexesHeld) site.indexing.hold();
@@ -106,6 +110,9 @@ export class Cluster {
 
   /** Indexes go on rising and databases get new ids, so nothing that a living client has cached can match again. */
   clear(): void {
+    for (const { replica, database } of this.sites()) this.environment.ranges.noteUse(replica, database.endangeredIds);
+    this.environment.clock.restart();
+    this.generation++;
     this.databases.clear();
     this.raft.forgetCommands();
     this.links = [];
@@ -116,6 +123,7 @@ export class Cluster {
 
   deleteDatabase(name: string): void {
     const database = this.find(name);
+    this.environment.ranges.forget(name);
     this.links = this.links.filter(({ source }) => source.database !== database?.name);
     this.databases.delete(lowerKey(name));
     this.environment.journal.touch('delete', 'settings', '');

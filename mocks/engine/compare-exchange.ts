@@ -80,6 +80,11 @@ export class CompareExchangeTable {
     return this.items.size;
   }
 
+  /** The keys of items and tombstones. */
+  knownKeys(): string[] {
+    return [...this.items.keys(), ...this.tombstones.keys()];
+  }
+
   /** Looks without leaving a trace in the journal. */
   peek(key: string): Item | undefined {
     return this.items.get(lowerKey(key));

@@ -2,6 +2,7 @@ import { CompareExchangeTable } from './compare-exchange.js';
 import type { DocumentBody, Stamp } from './document.js';
 import { Indexing } from './indexing.js';
 import type { Journal } from './journal.js';
+import type { LiveRanges } from './live-ranges.js';
 import type { Random } from './random.js';
 import { Replica } from './replica.js';
 import type { SweepSchedule } from './sweeps.js';
@@ -15,6 +16,7 @@ export interface Environment {
   readonly clock: EngineClock;
   readonly random: Random;
   readonly journal: Journal;
+  readonly ranges: LiveRanges;
   readonly rules: RuleSet;
 }
 
@@ -65,6 +67,10 @@ export class Database {
   readonly operations = new Map<number, string>();
   /** Index definitions as JSON, by lower-cased name. They are listed and never run. */
   readonly indexes = new Map<string, string>();
+  /** The lower-cased ids of seeded or restored documents that a living store is yet to generate. */
+  readonly endangeredIds = new Set<string>();
+  /** By lower-cased tag, the end of the HiLo ranges that stores took before this database was restored. */
+  readonly hiLoFloors = new Map<string, number>();
 
   constructor(
     readonly name: string,

@@ -14,6 +14,8 @@ export interface DocumentBody {
   readonly collection: string;
   /** `@expires` as it was written. */
   readonly expires: string | null;
+  /** True if the writer sent back the change vector that it loaded, as the official client does. */
+  readonly wasLoaded: boolean;
 }
 
 /** What the server adds to each write. */
@@ -79,6 +81,7 @@ export function toDocumentBody(id: string, document: JsonObject): DocumentBody {
     metadata: stringifyJson(kept),
     collection: collection || EMPTY_COLLECTION,
     expires: checkedExpiry(id, sent['@expires']),
+    wasLoaded: '@change-vector' in sent,
   };
 }
 

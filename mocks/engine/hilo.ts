@@ -1,8 +1,10 @@
+import { lowerKey } from '../../src/wire/keys.js';
 import type { Site } from './database.js';
 import { liveDocument, toDocumentBody, type DocumentBody } from './document.js';
 import { putDocument } from './single-node.js';
 
 export const HILO_COLLECTION = '@hilo';
+export const HILO_PREFIX = 'Raven/Hilo/';
 
 const SMALLEST_RANGE = 32;
 const LARGEST_RANGE = 1_048_576;
@@ -18,14 +20,22 @@ export interface LastRange {
 
 export function reserveRange(site: Site, tag: string, last: LastRange): { low: number; high: number; size: number } {
   const size = nextSize(last, site.environment.clock.now());
-  const max = Math.max(readMax(site, tag) ?? 0, last.max);
+  const max = Math.max(readMax(site, tag) ?? 0, last.max, site.database.hiLoFloors.get(lowerKey(tag)) ?? 0);
   writeMax(site, tag, max + size);
+  site.environment.ranges.close(site.replica, tag, last.max);
+  site.environment.ranges.open(site.replica, tag, max + 1, max + size);
   return { low: max + 1, high: max + size, size };
 }
 
-/** Takes back the unused end of a range, unless another has been handed out since. */
+/** Takes back the unused end of a range, unless another has been handed out since, or test data lies in it. */
 export function returnRange(site: Site, tag: string, end: number, lastUsed: number): void {
-  if (readMax(site, tag) === end && lastUsed <= end) writeMax(site, tag, lastUsed);
+  const range = site.environment.ranges.close(site.replica, tag, end);
+  if (readMax(site, tag) === end && lastUsed <= end && !range?.holdsTestData) writeMax(site, tag, lastUsed);
+}
+
+/** Makes later ranges start above `number`. */
+export function reserveUpTo(site: Site, tag: string, number: number): void {
+  if ((readMax(site, tag) ?? 0) < number) writeMax(site, tag, number);
 }
 
 export function maxOf({ content }: DocumentBody): number {
@@ -40,7 +50,7 @@ function nextSize({ size, at }: LastRange, now: number): number {
 }
 
 function hiLoId(tag: string): string {
-  return `Raven/Hilo/${tag}`;
+  return HILO_PREFIX + tag;
 }
 
 function readMax(site: Site, tag: string): number | null {

@@ -2,7 +2,7 @@ import { ErrorType, ServerError } from './errors.js';
 
 const REMEMBERED_COMMANDS = 2048;
 
-type Outcome = { kind: string } & ({ result: unknown } | { error: ServerError });
+export type Outcome = { kind: string } & ({ result: unknown } | { error: ServerError });
 
 /** Numbers the commands that the whole cluster agrees on, and answers a repeated one from memory. */
 export class RaftLog {
@@ -10,9 +10,10 @@ export class RaftLog {
   index = 0;
   /** How often the state was replaced. After that, an old change vector may come to name other content. */
   restarts = 0;
-  /** The index before the last rewind. Clients that lived through it still ask to wait for that one. */
-  private rewoundFrom = 0;
-  private readonly history = new Map<string, Outcome>();
+  /** The latest commands by their `raft-request-id`, oldest first. */
+  readonly history = new Map<string, Outcome>();
+  /** Told of each command that enters the history. */
+  onRemember: ((requestId: string, outcome: Outcome) => void) | null = null;
 
   /** A command that is refused has been logged all the same, and so uses up an index. */
   run<T>(kind: string, requestId: string | undefined, command: (index: number) => T): T {
@@ -21,8 +22,7 @@ export class RaftLog {
     let outcome = this.history.get(requestId);
     if (!outcome) {
       outcome = attempt(kind, () => command(++this.index));
-      this.history.set(requestId, outcome);
-      if (this.history.size > REMEMBERED_COMMANDS) this.history.delete(this.history.keys().next().value ?? '');
+      this.remember(requestId, outcome);
     }
     if (outcome.kind !== kind) {
       throw new ServerError(
@@ -34,16 +34,19 @@ export class RaftLog {
     return outcome.result as T;
   }
 
-  hasReached(index: number): boolean {
-    return index <= Math.max(this.index, this.rewoundFrom);
+  remember(requestId: string, outcome: Outcome): void {
+    this.history.set(requestId, outcome);
+    if (this.history.size > REMEMBERED_COMMANDS) this.history.delete(this.history.keys().next().value ?? '');
+    this.onRemember?.(requestId, outcome);
   }
 
-  /** Forgets all commands and goes on from `index`. */
-  restartAt(index: number): void {
-    this.rewoundFrom = Math.max(this.index, this.rewoundFrom);
-    this.index = index;
-    this.restarts++;
-    this.forgetCommands();
+  hasReached(index: number): boolean {
+    return index <= this.index;
+  }
+
+  /** The index never goes back, as living clients ask to wait for the highest that they have seen. */
+  skipTo(index: number): void {
+    this.index = Math.max(this.index, index);
   }
 
   forgetCommands(): void {

@@ -15,9 +15,11 @@ export class ReplicationLink {
     source.watchers.add((key) => this.changed.add(key));
   }
 
-  /** Marks everything as unsent, for a source whose documents came from elsewhere. */
-  resendAll(): void {
-    for (const key of this.source.table.versions.keys()) this.changed.add(key);
+  /** Finds what is unsent by comparing both ends, for documents that came from elsewhere. */
+  findOwed(): void {
+    for (const [key, { vector }] of this.source.table.versions) {
+      if (this.target.table.versions.get(key)?.vector !== vector) this.changed.add(key);
+    }
   }
 
   /** Whether the source's version of an id holds a write that the target has not seen. */

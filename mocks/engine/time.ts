@@ -10,6 +10,13 @@ export class EngineClock {
 
   constructor(readonly now: () => number) {}
 
+  /** Forgets the timestamps given so far, and makes the next one later than `latest`, if there is one. */
+  restart(latest?: string): void {
+    this.lastText = latest?.slice(0, -5) ?? '';
+    this.lastMs = latest ? Date.parse(`${this.lastText}Z`) : -Infinity;
+    this.ticks = Number(latest?.slice(-5, -1) ?? 0);
+  }
+
   /** Now, with seven fraction digits. Each is later than the last, so that writes have an order while time stands. */
   timestamp(): string {
     const now = Math.floor(this.now());

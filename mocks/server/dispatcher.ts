@@ -60,7 +60,9 @@ export class Dispatcher {
 
   /** Does the request's work before it returns, unless the request has to pause. */
   async serve(visit: Visit, signal: AbortSignal | undefined): Promise<PlainReply | ConnectionFailure> {
-    const isStopped = (): boolean => !this.cluster.network.isRunning(visit.request.node);
+    const { generation, network } = this.cluster;
+    // A request that waits through a reset or restore would go on with a database that is gone.
+    const isStopped = (): boolean => !network.isRunning(visit.request.node) || this.cluster.generation !== generation;
     if (isStopped()) return { failure: 'reset' };
     let outcome = this.step(visit, () => route(this.cluster, visit.request));
     while (isPause(outcome)) {

@@ -1,4 +1,6 @@
 import type { DocumentStore, DocumentStoreOptions } from '../../src/index.js';
+import type { SeedData, SeedOptions } from '../data/seed.js';
+import type { ServerSnapshot } from '../data/snapshot-format.js';
 import type { RuleSet } from '../engine/database.js';
 import type { Divergence } from '../engine/journal.js';
 import type { ConnectionFailure, PlainReply, PlainRequest } from '../plain-http.js';
@@ -99,6 +101,39 @@ export interface RavenServer {
    * so existing stores keep working.
    */
   reset(): void;
+  /**
+   * Adds documents and compare-exchange items without a request, and creates the database if need be. HiLo and identity
+   * counters move past the seeded ids.
+   * @throws TypeError if the data or an option is bad, or an id or key is taken. Nothing is written then.
+   * @throws InvalidOperationException if no node of the database is with a majority.
+   * @example
+   * ```ts
+   * import { createRavenServer } from 'ravenkit/mocks';
+   *
+   * const server = createRavenServer({ databases: ['shop'] });
+   * server.seed({ Users: [{ id: 'users/ann', name: 'Ann' }] }, { guards: true });
+   * ```
+   */
+  seed(data: SeedData, options?: SeedOptions): void;
+  /**
+   * Copies the data of every database and node into plain JSON, for {@link RavenServer.restore}.
+   * @example
+   * ```ts
+   * import { createRavenServer } from 'ravenkit/mocks';
+   *
+   * const server = createRavenServer({ databases: ['shop'] });
+   * const empty = server.snapshot();
+   * server.seed([{ id: 'users/ann', name: 'Ann' }]);
+   * server.restore(empty);
+   * ```
+   */
+  snapshot(): ServerSnapshot;
+  /**
+   * Does what {@link RavenServer.reset} does, then puts back the snapshot's data and, on a manual clock, its time.
+   * Existing stores keep working, and the snapshot can be used again.
+   * @throws TypeError if the snapshot is damaged, of a newer version, or of another number of nodes. Nothing changes then.
+   */
+  restore(snapshot: ServerSnapshot): void;
   /** Serves one request. Every transport calls this, and a new one needs nothing else. It never rejects. */
   handle(request: PlainRequest): Promise<PlainReply | ConnectionFailure>;
 }

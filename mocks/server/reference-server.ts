@@ -1,8 +1,15 @@
 import { DocumentStore, type DocumentStoreOptions } from '../../src/index.js';
+import { planRestore } from '../data/restore.js';
+import { planSeed, resolveSeedOptions, type SeedData, type SeedOptions } from '../data/seed.js';
+import type { SeedEntry } from '../data/seed-entries.js';
+import { readSeedData } from '../data/seed-shapes.js';
+import type { ServerSnapshot } from '../data/snapshot-format.js';
+import { takeSnapshot } from '../data/snapshot.js';
 import { Cluster, DATABASE_NAME_RULE, isDatabaseName } from '../engine/cluster.js';
 import type { RuleSet, Site } from '../engine/database.js';
 import { runBackgroundWork } from '../engine/background.js';
 import { Journal, type Divergence } from '../engine/journal.js';
+import { LiveRanges } from '../engine/live-ranges.js';
 import { Random } from '../engine/random.js';
 import { EngineClock } from '../engine/time.js';
 import type { ConnectionFailure, PlainReply, PlainRequest } from '../plain-http.js';
@@ -67,7 +74,8 @@ export class ReferenceServer implements RavenServer {
     this.time = new Timekeeper(settings.clock, startTime, () => runBackgroundWork(this.cluster));
     const clock = new EngineClock(() => this.time.now());
     const random = Random.forPurpose(settings.seed, 'engine');
-    this.cluster = new Cluster({ clock, random, journal: new Journal(), rules: this.rules }, settings.nodes);
+    const environment = { clock, random, journal: new Journal(), ranges: new LiveRanges(), rules: this.rules };
+    this.cluster = new Cluster(environment, settings.nodes);
     this.divergenceLog = new DivergenceLog(settings.onDivergence);
     this.dispatcher = new Dispatcher(this.cluster, this.time, this.divergenceLog, this.urls);
     for (const name of settings.databases) this.createDatabase(name);
@@ -184,12 +192,46 @@ export class ReferenceServer implements RavenServer {
   }
 
   reset(): void {
+    this.startOver(Date.now(), () => undefined);
+  }
+
+  snapshot(): ServerSnapshot {
+    runBackgroundWork(this.cluster);
+    return takeSnapshot(this.cluster);
+  }
+
+  restore(snapshot: ServerSnapshot): void {
+    this.replaceData(snapshot);
+    this.cluster.raft.restarts++;
+  }
+
+  /** A restore that leaves clients' caches valid, for data that goes on from where they last saw it. */
+  replaceData(snapshot: unknown): void {
+    const { time, install } = planRestore(this.cluster, snapshot);
+    this.startOver(time, install);
+  }
+
+  seed(data: SeedData, options?: SeedOptions): void {
+    this.seedEntries(readSeedData(data), options);
+  }
+
+  seedEntries(entries: readonly SeedEntry[], options: SeedOptions = {}): void {
+    const { database, guards } = resolveSeedOptions(options, this.defaultDatabase);
     this.change(() => {
-      this.time.restart(Date.now());
+      const write = planSeed(this.cluster, database, entries, guards);
+      this.createDatabase(database);
+      write();
+    });
+  }
+
+  private startOver(time: number, fill: () => void): void {
+    this.change(() => {
+      this.time.restart(time);
       this.cluster.clear();
       this.dispatcher.log.clear();
       this.dispatcher.traps.clear();
       this.divergenceLog.clear();
+      fill();
       for (const name of this.declaredDatabases) this.createDatabase(name);
     });
   }

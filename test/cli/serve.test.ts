@@ -87,6 +87,8 @@ describe('ravenkit', () => {
   test.each([
     ['sevre', 'Unknown command "sevre".'],
     ['serve --port 0x50', '--port must be a whole number from 0 to 65535, but is "0x50".'],
+    ['serve --port 0 --fixtures a.json', '--fixtures needs a --database'],
+    ['serve --port 0 --guards', '--guards applies only to --fixtures.'],
     ['serve --port 0 --nodes 10', '--nodes must be from 1 to 9, but is "10".'],
     ['serve --port 0 --rules strict', '--rules must be "documented" or "server", but is "strict".'],
     ['serve --port 0 --cors * --cors app.test', 'or *, but is "app.test".'],
