@@ -8,8 +8,8 @@ export interface Command<T> {
   scope?: 'server';
   /** Not yet encoded. A pair whose value is undefined is left out. */
   query?: readonly (readonly [name: string, value: string | number | boolean | undefined])[];
-  /** JSON text. */
-  body?: string;
+  /** JSON text, whole or in pieces. Node spends more on allocating one huge string than on writing the JSON. */
+  body?: string | readonly string[];
   /**
    * What may be done when no answer comes. A `'read'` is repeated freely, a `'raft'` command is repeated under one
    * `raft-request-id`, and a `'write'` only if it cannot have reached the server.

@@ -17,6 +17,8 @@ export const defaultAdapter: typeof Platform.defaultAdapter = async (config) => 
   return { status, statusText, headers: Object.fromEntries(response.headers), data: await response.text(), config };
 };
 
+export const sendsPieces: typeof Platform.sendsPieces = () => false;
+
 /** axios and its adapters take a plain object as well. */
 export const toAxiosHeaders: typeof Platform.toAxiosHeaders = (headers) => headers as unknown as AxiosRequestHeaders;
 

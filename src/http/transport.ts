@@ -2,16 +2,16 @@ import type { AxiosAdapter, AxiosRequestConfig, AxiosResponse, InternalAxiosRequ
 import type { Clock } from '../clock.js';
 import { RavenTimeoutException } from '../errors/index.js';
 import { stringifyJson } from '../wire/json.js';
-import type { RequestOptions } from './command.js';
+import type { Command, RequestOptions } from './command.js';
 import type { ConnectionOptions } from './connection-options.js';
 import type { NodeAgents } from './node-agents.js';
-import { createAgents, defaultAdapter, toAxiosHeaders } from './platform.js';
+import { createAgents, defaultAdapter, sendsPieces, toAxiosHeaders } from './platform.js';
 
 export interface HttpRequest {
   method: string;
   url: string;
   headers: Record<string, string>;
-  body: string | undefined;
+  body: Command<unknown>['body'];
 }
 
 export interface HttpReply {
@@ -108,7 +108,7 @@ export class Transport {
       method: method.toLowerCase(),
       url,
       headers: toAxiosHeaders(headers),
-      data: body,
+      data: typeof body === 'object' && (this.isForeign || !sendsPieces()) ? body.join('') : body,
       signal,
     };
   }

@@ -5,6 +5,8 @@ import type { BatchCommand, BatchReply, BatchResult } from '../wire/protocol.js'
 import { formatTimeSpan } from '../wire/time-span.js';
 import type { SessionSettings } from './session-settings.js';
 
+const COMMANDS_PER_PIECE = 40;
+
 /** The command for a save. Its reply has one result for each command but a read check, in the commands' order. */
 export function batchCommand(commands: BatchCommand[], settings: SessionSettings): Command<BatchReply> {
   const { clusterWide, replicationWait: replication, indexWait: index } = settings;
@@ -26,8 +28,7 @@ export function batchCommand(commands: BatchCommand[], settings: SessionSettings
     method: 'POST',
     path: '/bulk_docs',
     query,
-    // The server reads this as a stream, and notices the mode only if it directly follows the commands.
-    body: stringifyJson({ Commands: commands, TransactionMode: clusterWide ? 'ClusterWide' : undefined }),
+    body: batchBody(commands, clusterWide),
     kind: clusterWide ? 'raft' : 'write',
     serverWaitMs: (replication?.timeout ?? 0) + (index?.timeout ?? 0),
     parse(reply) {
@@ -36,6 +37,18 @@ export function batchCommand(commands: BatchCommand[], settings: SessionSettings
       return { Results, TransactionIndex: (reply.body as Partial<BatchReply>).TransactionIndex };
     },
   };
+}
+
+function batchBody(commands: BatchCommand[], clusterWide: boolean): string | string[] {
+  // The server reads this as a stream, and notices the mode only if it directly follows the commands.
+  const [start, end] = ['{"Commands":[', clusterWide ? '],"TransactionMode":"ClusterWide"}' : ']}'];
+  const pieces = [start];
+  for (let place = 0; place < commands.length; place += COMMANDS_PER_PIECE) {
+    if (place > 0) pieces.push(',');
+    pieces.push(stringifyJson(commands.slice(place, place + COMMANDS_PER_PIECE)).slice(1, -1));
+  }
+  pieces.push(end);
+  return commands.length > COMMANDS_PER_PIECE ? pieces : pieces.join('');
 }
 
 /** A cluster-wide reply lists documents before compare-exchange items, so only the order within a type is kept. */

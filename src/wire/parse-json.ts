@@ -1,10 +1,10 @@
 import { ExactNumber, objectFrom, type JsonValue } from './json.js';
 
 // JavaScript writes a number back as it was unless it is -0, is long or tiny, has an exponent or ends in a zero decimal.
-// Both patterns may also match inside a string. That only costs time, but it must not happen for dates.
-const RISKY_NUMBER =
-  /(?:^|[:,[])\s*(?=-0|-?(?:[\d.]{16}|0\.0{6}|[\d.]+[eE]|\d+\.\d*0(?!\d)))([\d.eE+-]+)(?=\s*(?:[,}\]]|$))/g;
-const INTEGER_KEY = /"(?:\d|\\u003\d)+"\s*:/;
+// Both patterns find the rare end first and then look back, which is quicker. They may also match inside a string. That
+// only costs time, but it must not happen for dates.
+const RISKY_NUMBER = /\d[\s,}\]](?<=[:,[\s](-0|-?(?:[\d.]{16,}|0\.0{6}\d+|[\d.]+[eE][+-]?\d+|\d+\.\d*0))[^])/g;
+const INTEGER_KEY = /\d"\s*:(?<="(?:\d|\\u003\d)+"\s*:)/;
 
 const NUMBER = /[\d.eE+-]+/y;
 
@@ -14,7 +14,7 @@ const NUMBER = /[\d.eE+-]+/y;
  */
 export function parseJson(text: string): JsonValue {
   const value = JSON.parse(text) as JsonValue;
-  return losesSomething(text) ? new ExactReader(text).value() : value;
+  return typeof value === 'number' || losesSomething(text) ? new ExactReader(text).value() : value;
 }
 
 /** Whether `JSON.parse` may lose digits or key order. */
