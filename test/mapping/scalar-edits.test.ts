@@ -1,6 +1,6 @@
 import { instanceToPlain } from 'class-transformer';
 import fc from 'fast-check';
-import { Type } from 'ravenkit';
+import { Transform, Type } from 'ravenkit';
 import { ScalarEdits } from '../../src/mapping/scalar-edits.js';
 import { create, load } from './support.js';
 
@@ -103,4 +103,25 @@ it('notices one member traded for another', () => {
   delete document.entity.a;
   document.entity.toString = 1;
   expect(document.save()).toBe('{"toString":1}');
+});
+
+it.each([
+  ['a property', (till) => (till.last = { euros: 5 })],
+  ['a list', (till) => (till.all[0] = { euros: 5 })],
+])('keeps transforming a plain object that stands for a class in %s', (_name, put) => {
+  class Sale {
+    @Transform(({ value }) => value / 100, { toClassOnly: true })
+    @Transform(({ value }) => value * 100, { toPlainOnly: true })
+    euros = 0;
+  }
+  class Till {
+    @Type(() => Sale) last = null;
+    @Type(() => Sale) all = [];
+  }
+  const document = load('{"last":null,"all":[]}', Till);
+  const sale = put(document.entity);
+  expect(document.save()).toContain('{"euros":500}');
+  expect(document.save()).toBeNull();
+  sale.euros = 6;
+  expect(document.save()).toContain('{"euros":600}');
 });
