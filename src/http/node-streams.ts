@@ -1,3 +1,4 @@
+import type { ClientRequest } from 'node:http';
 import type { Readable } from 'node:stream';
 import type { AxiosAdapter, AxiosResponse, InternalAxiosRequestConfig } from 'axios';
 
@@ -12,6 +13,9 @@ export async function exchangeInPieces(send: AxiosAdapter, config: InternalAxios
   config.responseType = 'stream';
   const response = await send(config);
   response.data = await readText(response.data as Readable);
+  // A peer that answers early may never read the rest, and the socket would then hold the process open.
+  const request = response.request as ClientRequest;
+  if (!request.writableFinished) request.destroy();
   return response;
 }
 
