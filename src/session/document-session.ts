@@ -144,7 +144,8 @@ export class DocumentSession {
    * @throws ConcurrencyException if a change vector, atomic guard or compare-exchange index did not match.
    * @throws OutcomeUnknownError if the save may or may not have been applied.
    * @throws MappingError if an entity cannot be turned into JSON. Nothing is then sent.
-   * @throws InvalidOperationException if another save of this session is in flight.
+   * @throws InvalidOperationException if another save of this session is in flight, or a failed one could be applied
+   * twice: its wait ran out after the commit, or it had patches or server-made ids and its outcome is unknown.
    */
   saveChanges(): Promise<void> {
     return saveChanges(this.#state);

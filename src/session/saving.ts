@@ -18,9 +18,6 @@ export async function saveChanges(state: SessionState): Promise<void> {
     // A `store` that was not awaited still belongs to this save.
     if (state.storing.size > 0) await Promise.all(state.storing.values());
     await save(state);
-  } catch (error) {
-    state.inDoubt ||= error instanceof OutcomeUnknownError || error instanceof RavenTimeoutException;
-    throw error;
   } finally {
     state.saving = null;
     state.savingUnnamed = false;
@@ -31,6 +28,13 @@ export async function saveChanges(state: SessionState): Promise<void> {
 async function save(state: SessionState): Promise<void> {
   const { requests } = state;
   requests.checkOpen();
+  if (state.unrepeatable) {
+    throw new InvalidOperationException(
+      'An earlier save of this session was or may have been committed, and saving again could apply it twice. ' +
+        'Go on in a new session.',
+      { cause: state.unrepeatable },
+    );
+  }
   const { writes, readCheck, deferred, cancelled } = collectChanges(state);
   const all = [...writes, ...deferred];
   if (all.length > 0 || readCheck) {
@@ -66,9 +70,20 @@ async function send(state: SessionState, commands: BatchCommand[], writes: Write
   const unsure = writes.filter((write) => write.guardUnknown).map(({ command }) => command);
   if (unsure.length > 0) await revealGuards(requests, unsure as (PutCommand | DeleteCommand)[]);
 
-  const reply = await requests.send(batchCommand(commands, settings));
+  const reply = await requests.send(batchCommand(commands, settings)).catch((error: unknown) => {
+    noteDoubt(state, commands, error);
+    throw error;
+  });
   state.saveTick++;
   requests.savedTransaction(reply.TransactionIndex ?? 0);
   reply.Results.forEach((result, place) => writes[place]?.commit(result));
   if (settings.clusterWide) checkGuarantees(reply, settings.guarded);
+}
+
+function noteDoubt(state: SessionState, commands: BatchCommand[], error: unknown): void {
+  if (!(error instanceof OutcomeUnknownError || error instanceof RavenTimeoutException)) return;
+  state.inDoubt = true;
+  const committed = error instanceof RavenTimeoutException && error.failImmediately;
+  // A second patch, or a second put under a server-made id, adds to the first and does not replace it.
+  if (committed || state.savingUnnamed || commands.some(({ Type }) => Type === 'PATCH')) state.unrepeatable = error;
 }

@@ -26,6 +26,8 @@ export class SessionState {
   savingUnnamed = false;
   /** A save failed and may still have been applied, so an entity that looks new may be stored. */
   inDoubt = false;
+  /** The failure of a save whose changes are still pending, although sending them again could apply them twice. */
+  unrepeatable?: Error;
   /** Rises with each committed save, so that a read can tell whether it is older. */
   saveTick = 0;
 
@@ -75,5 +77,6 @@ export class SessionState {
 
   clear(): void {
     for (const part of [this.documents, this.items, this.deferred, this.deferredById, this.storing]) part.clear();
+    this.unrepeatable = undefined;
   }
 }
