@@ -230,7 +230,7 @@ export class RawDocumentQuery<R> extends Query<R> {
   constructor(state: SessionState, text: string, type?: EntityType<object>) {
     super(state, type);
     // A closing comment would swallow the paging.
-    this.#text = text.replace(/\/\/.*$/, '$&\n');
+    this.#text = text.includes('//', text.lastIndexOf('\n') + 1) ? `${text}\n` : text;
   }
 
   /** @internal */

@@ -12,7 +12,9 @@ export type PathStep = [key: string, brackets: string];
 export function storedSteps(path: string, type?: EntityType<object>, entity?: unknown): PathStep[] {
   checkText(path, 'A field name');
   return path.split('.').map((step) => {
-    const [, property = '', brackets = ''] = /^([^]*?)((?:\[\d*\])*)$/.exec(step)!;
+    // Read from the end, which takes linear time whatever the name holds.
+    const brackets = /$(?<=((?:\[\d*\])*))/.exec(step)![1]!;
+    const property = step.slice(0, step.length - brackets.length);
     const field = planOf((entity ? classOf(entity) : undefined) ?? type).byProperty.get(property);
     for (const key of [property, ...(brackets.match(/\d+/g) ?? [])]) entity = (entity as Members | undefined)?.[key];
     type = field?.type && (declaredType(field.type, {}, {}) as EntityType<object>);

@@ -19,12 +19,21 @@ export function parseJson(text: string): JsonValue {
 
 /** Whether `JSON.parse` may lose digits or key order. */
 export function losesSomething(text: string): boolean {
+  try {
+    return hasRiskyNumber(text) || INTEGER_KEY.test(text);
+  } catch {
+    // Millions of digits in a row overflow the patterns' stack.
+    return true;
+  }
+}
+
+function hasRiskyNumber(text: string): boolean {
   RISKY_NUMBER.lastIndex = 0;
   for (let match = RISKY_NUMBER.exec(text); match; match = RISKY_NUMBER.exec(text)) {
     const number = Number(match[1]);
     if (!Number.isNaN(number) && String(number) !== match[1]) return true;
   }
-  return INTEGER_KEY.test(text);
+  return false;
 }
 
 /** Reads text that `JSON.parse` has already accepted, and so checks nothing. */

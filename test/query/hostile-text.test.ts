@@ -58,3 +58,11 @@ test('includes, aliases and seeds are quoted', () => {
 test('a name that ends in a backslash is refused, since RavenDB would not see its closing quote', () => {
   expect(() => setUp().open().query({}).whereEquals('a\\', 1)).toThrow(InvalidArgumentException);
 });
+
+test('long runs of brackets and slashes stay as they are', () => {
+  const session = setUp().open();
+  const name = `${'[]'.repeat(200_000)}x`;
+  expect(session.query({}).whereExists(`${name}[]`).toString().endsWith(`exists('${name}'[])`)).toBe(true);
+  const rql = `${'//'.repeat(200_000)}\nfrom Users`;
+  expect(session.advanced.rawQuery(rql).toString() === rql).toBe(true);
+});

@@ -32,6 +32,13 @@ describe('exact JSON', () => {
     expect(losesSomething(text)).toBe(false);
   });
 
+  it('reads text with millions of digits in a row', () => {
+    const digits = '1'.repeat(12_000_000);
+    for (const text of [`{"a":"x${digits} "}`, `{"x${digits}":1}`]) {
+      expect(stringifyJson(parseJson(text)) === text).toBe(true);
+    }
+  });
+
   it('reads past white space and escapes', () => {
     const text = ' {\r\n "b\\"" : [ 1.50 , true,null ] ,\t"\\u0031" : -0 } ';
     expect(stringifyJson(parseJson(text))).toBe('{"b\\"":[1.50,true,null],"1":-0}');
