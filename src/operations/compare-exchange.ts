@@ -1,6 +1,7 @@
 import { InvalidArgumentException } from '../errors/index.js';
 import { classOf, kindOf, type EntityType } from '../mapping/entity-type.js';
 import type { Mapper } from '../mapping/mapper.js';
+import { plainCopy } from '../mapping/reader.js';
 import { isJsonObject, setMember, stringifyJson, type JsonObject } from '../wire/json.js';
 import { lowerKey } from '../wire/keys.js';
 import { checkCount, checkText, isList } from './arguments.js';
@@ -33,7 +34,10 @@ export interface CompareExchangeResult<T> {
   successful: boolean;
   /** The index of this write; after a failure the item's current index, or 0 if there is no item. */
   index: number;
-  /** The value put or removed; after a failure the current value, or null if there is no item. */
+  /**
+   * The value put or removed, as plain JSON if it does not fit its class. After a failure it is the current value, or
+   * null if there is no item.
+   */
   value: T | null;
 }
 
@@ -179,7 +183,14 @@ async function write<T>(
         isJsonObject(body) && typeof body.Successful === 'boolean' && typeof body.Index === 'number',
         'Successful or Index',
       );
-      const value = isJsonObject(body.Value) ? context.mapper.readValue(body.Value, key, type).value : null;
+      let value: T | null = null;
+      try {
+        if (isJsonObject(body.Value)) value = context.mapper.readValue(body.Value, key, type).value;
+      } catch (error) {
+        // The write is made, and an error would hide that and its index.
+        if (!body.Successful) throw error;
+        value = plainCopy((body.Value as JsonObject).Object ?? null) as T;
+      }
       return { successful: body.Successful, index: body.Index, value };
     },
   });
