@@ -34,12 +34,11 @@ type QueryReply = DocumentsReply & { [Name in keyof QueryStatistics as Capitaliz
  */
 export abstract class Query<R> {
   /** @internal */
-  protected readonly state: SessionState;
-  /** @internal */
   protected type?: EntityType<object>;
   /** @internal */
   protected readRow?: (row: JsonObject) => unknown;
 
+  readonly #state: SessionState;
   readonly #parameters: JsonObject = {};
   readonly #statistics = {} as QueryStatistics;
   #skip?: number;
@@ -49,8 +48,16 @@ export abstract class Query<R> {
 
   /** @internal */
   constructor(state: SessionState, type?: EntityType<object>) {
-    this.state = state;
+    this.#state = state;
     this.type = state.conventions.useType(type);
+  }
+
+  /**
+   * Not a property, as logging a query would then show the store's headers and keys.
+   * @internal
+   */
+  protected get state(): SessionState {
+    return this.#state;
   }
 
   /**
