@@ -1,7 +1,8 @@
 import { http } from 'msw';
 import { setupServer } from 'msw/node';
 import { DocumentStore as OfficialStore } from 'ravendb';
-import { createRavenServer, type PlainReply } from 'ravenkit/mocks';
+import { DocumentStore } from 'ravenkit';
+import { createRavenServer, type PlainReply, type RavenServer } from 'ravenkit/mocks';
 import { ravenHandlers } from 'ravenkit/mocks/msw';
 import { figure, inTurns, printTable, type Work } from './measure.js';
 import { PLAIN } from './orders.js';
@@ -45,27 +46,34 @@ async function startUp(): Promise<string[]> {
   return ['A new server, a store and the first save', `${figure(costs.start.wallMs)} ms`];
 }
 
-/** Beside a handler that reads nothing and gives a prepared copy of the same reply. */
+/** Beside a handler that reads nothing and gives prepared copies of the same replies. */
 async function shareOfMsw(): Promise<string[]> {
   const server = createRavenServer({ databases: ['bench'] });
-  await createOrders(server.createStore(), PLAIN, ['orders/1']);
-  const url = `${server.urls[0]}/databases/bench/docs?id=orders/1`;
-  const { body, headers } = (await server.handle({ method: 'GET', url, headers: {} })) as PlainReply;
-  const emptyHandler = http.all(/^http:\/\/127\.0\.0\.1:\d+\//, () => new Response(body, { headers }));
-
-  const network = setupServer();
+  const replies = new Map<string, PlainReply>();
+  const recording: RavenServer['handle'] = async (request) => {
+    const reply = (await server.handle(request)) as PlainReply;
+    replies.set(request.method, reply);
+    return reply;
+  };
+  const network = setupServer(...ravenHandlers({ urls: server.urls, handle: recording } as RavenServer));
   network.listen({ onUnhandledRequest: 'error' });
+  const store = new DocumentStore(server.urls, 'bench');
+  await createOrders(store, PLAIN, ['orders/1']);
+  await changeOrders(store, PLAIN, ['orders/1']);
+
+  const emptyHandler = http.all(/^http:\/\/127\.0\.0\.1:\d+\//, ({ request }) => {
+    const { body, status, headers } = replies.get(request.method) as PlainReply;
+    return new Response(body, { status, headers });
+  });
   const through =
     (handlers: Parameters<typeof network.resetHandlers>): Work =>
     async () => {
       network.resetHandlers(...handlers);
-      for (let count = 0; count < 25; count++) await (await fetch(url)).text();
+      for (let count = 0; count < 5; count++) await changeOrders(store, PLAIN, ['orders/1']);
     };
-  const costs = await inTurns(
-    { ours: through(ravenHandlers(server)), empty: through([emptyHandler]) },
-    { samples: 201, calls: 1 },
-  );
+  const works = { ours: through(ravenHandlers(server)), empty: through([emptyHandler]) };
+  const { ours, empty } = await inTurns(works, { samples: 301, calls: 1 });
   network.close();
-  const share = 1 - costs.empty.wallMs / costs.ours.wallMs;
-  return ['Our share of a load through MSW', `${(share * 100).toFixed(1)}% of ${figure(costs.ours.wallMs / 25)} ms`];
+  const share = ((1 - empty.wallMs / ours.wallMs) * 100).toFixed(1);
+  return ["The server's share of a load and save through MSW", `${share}% of ${figure(ours.wallMs / 5)} ms`];
 }

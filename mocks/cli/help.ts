@@ -10,6 +10,7 @@ const flagLines = FLAG_ENTRIES.map(([name, { short, value, repeatable, help }]) 
 export const HELP = `Usage: ravenkit serve [flags]
 
 Runs an in-memory server that speaks RavenDB's HTTP protocol, for development and tests, until Ctrl+C.
+Open its address in a browser to inspect documents, guards and requests.
 
 Flags:
 ${flagLines.join('\n')}

@@ -4,14 +4,14 @@ export interface VectorEntry {
   readonly id: string;
 }
 
-const ENTRY = /^\s*([A-Z]+):(\d+)-(\S+)\s*$/;
+const ENTRY = /(?:^|,)\s*([A-Z]+):(\d+)-([^\s,]+)\s*(?=,|$)/g;
 
 /** Leaves out anything that is not an entry: a caller's vector is opaque text until it is compared. */
 export function parseVector(vector: string): VectorEntry[] {
   const entries: VectorEntry[] = [];
-  for (const part of vector.split(',')) {
-    const match = ENTRY.exec(part);
-    if (match) entries.push({ tag: match[1] ?? '', etag: Number(match[2]), id: match[3] ?? '' });
+  ENTRY.lastIndex = 0;
+  for (let match = ENTRY.exec(vector); match; match = ENTRY.exec(vector)) {
+    entries.push({ tag: match[1] ?? '', etag: Number(match[2]), id: match[3] ?? '' });
   }
   return entries;
 }

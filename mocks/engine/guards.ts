@@ -1,8 +1,9 @@
 import { GUARD_PREFIX, lowerKey } from '../../src/wire/keys.js';
 import { etagOf } from './change-vector.js';
-import { toItemValue, type CompareExchangeTable, type ItemValue } from './compare-exchange.js';
+import type { CompareExchangeTable, ItemValue } from './compare-exchange.js';
 import type { Site } from './database.js';
 import type { Clash } from './errors.js';
+import { parseDate } from './time.js';
 
 /** The guard index that a vector names. Zero means that no guard may exist. */
 export function guardIndexOf(site: Site, vector: string | null): number {
@@ -16,8 +17,8 @@ export function guardEntry(site: Site, index: number): string {
 
 /** A guard holds its document's id, and expires with it. */
 export function guardValue(id: string, expires: string | null): ItemValue {
-  const payload = { Object: { Id: id } };
-  return toItemValue(GUARD_PREFIX + id, expires ? { ...payload, '@metadata': { '@expires': expires } } : payload);
+  const metadata = expires ? `,"@metadata":{"@expires":${JSON.stringify(expires)}}` : '';
+  return { json: `{"Object":{"Id":${JSON.stringify(id)}}${metadata}}`, expiresAt: parseDate(expires) };
 }
 
 export function itemClash(items: CompareExchangeTable, key: string, expected: number): Clash {

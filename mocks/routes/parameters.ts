@@ -5,13 +5,15 @@ import type { Page } from '../engine/sorted-keys.js';
 /** Leaves escapes that are not valid UTF-8 as they were written. */
 export function percentDecode(text: string): string {
   if (!text.includes('%')) return text;
-  return text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => {
-    try {
-      return decodeURIComponent(escapes);
-    } catch {
-      return escapes;
-    }
-  });
+  return tryDecode(text) ?? text.replace(/(?:%[\da-f]{2})+/gi, (escapes) => tryDecode(escapes) ?? escapes);
+}
+
+function tryDecode(text: string): string | undefined {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return undefined;
+  }
 }
 
 export function parseInteger(text: string | undefined): number | undefined {
@@ -23,7 +25,7 @@ export class Parameters {
   private readonly values = new Map<string, string[]>();
 
   constructor(query: string) {
-    for (const pair of query.replaceAll('+', ' ').split('&')) {
+    for (const pair of (query.includes('+') ? query.replaceAll('+', ' ') : query).split('&')) {
       const equals = pair.indexOf('=');
       const name = percentDecode(equals < 0 ? pair : pair.slice(0, equals)).toLowerCase();
       const value = equals < 0 ? '' : percentDecode(pair.slice(equals + 1));

@@ -75,7 +75,7 @@ export class Dispatcher {
     }
 
     const { status, headers, body } = (visit.answer = this.reportDivergences(visit) ?? outcome);
-    this.record(visit, visit.answer);
+    this.log.add(visit, visit.answer, this.time.now());
     return { status, headers, body };
   }
 
@@ -96,12 +96,5 @@ export class Dispatcher {
     } catch (thrown) {
       return errorAnswer(request.target, new ServerError(ErrorType.Unexpected, `onDivergence threw ${String(thrown)}`));
     }
-  }
-
-  private record({ number, request, accesses }: Visit, { status, error }: Answer): void {
-    const { node, method, target: url, headers, body } = request;
-    const refusal = error ? { type: error.type, message: error.message, clashes: error.clashes } : null;
-    const [time, database] = [this.time.now(), parseTarget(url).database];
-    this.log.add({ number, time, node, database, method, url, headers, body, status, error: refusal }, accesses);
   }
 }

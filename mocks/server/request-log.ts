@@ -1,5 +1,7 @@
 import type { Clash } from '../engine/errors.js';
 import type { Access } from '../engine/journal.js';
+import type { Answer, NodeRequest } from '../routes/route.js';
+import { parseTarget } from '../routes/router.js';
 
 const KEPT_REQUESTS = 1000;
 const KEPT_BODY_LENGTH = 16_384;
@@ -33,6 +35,12 @@ export interface LoggedRequest {
   error: { type: string; message: string; clashes: readonly Clash[] } | null;
 }
 
+interface Served {
+  number: number;
+  request: NodeRequest;
+  accesses: readonly Access[];
+}
+
 /** The latest requests, in bounded memory. */
 export class RequestLog {
   /** Goes up with every change. */
@@ -43,15 +51,19 @@ export class RequestLog {
     return this.entries.slice();
   }
 
-  add(request: Omit<LoggedRequest, 'reads' | 'writes'>, accesses: readonly Access[]): void {
+  add({ number, request, accesses }: Served, { status, error }: Answer, time: number): void {
+    const { node, method, target: url, headers } = request;
+    const { database } = parseTarget(url);
     const reads: Access[] = [];
     const writes: Access[] = [];
     for (const access of accesses) {
       const list = access.action === 'read' ? reads : writes;
       if (list.length < KEPT_ACCESSES && access.resource !== 'settings') list.push(access);
     }
-    const body = request.body !== null && request.body.length <= KEPT_BODY_LENGTH ? request.body : null;
-    if (this.entries.push({ ...request, body, reads, writes }) > KEPT_REQUESTS) this.entries.shift();
+    const body = request.body.length <= KEPT_BODY_LENGTH ? request.body : null;
+    const refusal = error ? { type: error.type, message: error.message, clashes: error.clashes } : null;
+    const entry = { number, time, node, database, method, url, headers, body, status, reads, writes, error: refusal };
+    if (this.entries.push(entry) > KEPT_REQUESTS) this.entries.shift();
     this.revision++;
   }
 

@@ -7,13 +7,15 @@ export async function handleWebRequest(handle: Handle, request: Request): Promis
   const headers: Record<string, string> = {};
   request.headers.forEach((value, name) => (headers[name] = value));
   const url = request.url.replace(/#.*/, '');
-  let body: string;
+  const method = request.method.toUpperCase();
+  let body = '';
   try {
-    body = isBulkInsert(url) ? '' : await readText(request, headers['content-encoding']?.toLowerCase());
+    if (method !== 'GET' && !isBulkInsert(url))
+      body = await readText(request, headers['content-encoding']?.toLowerCase());
   } catch (error) {
     return refusal(500, 'System.IO.InvalidDataException', `The request body could not be read: ${String(error)}`);
   }
-  return handle({ method: request.method.toUpperCase(), url, headers, body, signal: request.signal });
+  return handle({ method, url, headers, body, signal: request.signal });
 }
 
 export function toWebResponse({ status, headers, body }: PlainReply): Response {
