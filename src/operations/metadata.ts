@@ -1,4 +1,4 @@
-import { isJsonObject, jsonEquals, type JsonObject } from '../wire/json.js';
+import { isJsonObject, jsonEquals, setMember, type JsonObject, type JsonValue } from '../wire/json.js';
 
 /**
  * The `@metadata` of a document or compare-exchange item. Values are JSON; a Date may be assigned, as to `@expires`,
@@ -21,4 +21,15 @@ export function withTypeMetadata(metadata: JsonObject, before: JsonObject | unde
     else merged[key] = value;
   }
   return merged;
+}
+
+const SERVER_KEYS = new Set(['@id', '@change-vector', '@last-modified', '@flags']);
+
+/** The metadata that a write sends. The server sets the other keys itself. */
+export function withoutServerKeys(metadata: JsonObject): JsonObject {
+  const kept: JsonObject = {};
+  for (const key in metadata) {
+    if (!SERVER_KEYS.has(key) && Object.hasOwn(metadata, key)) setMember(kept, key, metadata[key] as JsonValue);
+  }
+  return kept;
 }

@@ -244,7 +244,8 @@ export class AdvancedSessionOperations {
    */
   getMetadataFor(entity: object): Metadata {
     const tracked = this.#tracked(entity);
-    return (tracked.metadataView ??= this.#state.mapper.readMetadata(tracked.metadata));
+    tracked.adoptOwnMetadata(this.#state.mapper);
+    return tracked.view(this.#state.mapper);
   }
 
   /**

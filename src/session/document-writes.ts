@@ -1,12 +1,10 @@
 import type { Snapshot } from '../mapping/mapper.js';
-import { withTypeMetadata } from '../operations/metadata.js';
-import { setMember, withMember, type JsonObject, type JsonValue } from '../wire/json.js';
+import { withoutServerKeys, withTypeMetadata } from '../operations/metadata.js';
+import { withMember, type JsonObject } from '../wire/json.js';
 import type { BatchResult, PutCommand, PutResult } from '../wire/protocol.js';
 import type { SessionState } from './session-state.js';
 import { rebaseMetadata, type TrackedDocument } from './tracked-document.js';
 import type { Write } from './write.js';
-
-const SERVER_KEYS = new Set(['@id', '@change-vector', '@last-modified', '@flags']);
 
 /** An entity and its metadata as they would be saved now. */
 export interface Capture {
@@ -17,6 +15,7 @@ export interface Capture {
 /** Null if there is nothing to put. */
 export function captureChange({ mapper }: SessionState, tracked: TrackedDocument): Capture | null {
   if (tracked.deleted || tracked.ignored) return null;
+  tracked.adoptOwnMetadata(mapper);
   const { id, metadataView } = tracked;
   const snapshot = mapper.capture(tracked.entity, id, tracked.snapshot);
   const metadata = metadataView ? mapper.captureMetadata(metadataView, id, tracked.metadata) : tracked.metadata;
@@ -25,15 +24,6 @@ export function captureChange({ mapper }: SessionState, tracked: TrackedDocument
 
 export function hasChanged(state: SessionState, tracked: TrackedDocument): boolean {
   return captureChange(state, tracked) !== null;
-}
-
-/** The metadata that a write sends. The server sets the other keys itself. */
-export function withoutServerKeys(metadata: JsonObject): JsonObject {
-  const kept: JsonObject = {};
-  for (const key in metadata) {
-    if (!SERVER_KEYS.has(key) && Object.hasOwn(metadata, key)) setMember(kept, key, metadata[key] as JsonValue);
-  }
-  return kept;
 }
 
 function isChecked({ settings }: SessionState, tracked: TrackedDocument): boolean {

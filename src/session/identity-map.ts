@@ -84,6 +84,7 @@ export class IdentityMap {
     tracked.snapshot = snapshot;
     tracked.changeVector = metadata['@change-vector'];
     tracked.guardKnown = waiting.guardKnown;
+    tracked.noteOwnMetadata(this.mapper);
     this.add(tracked, key);
     return entity;
   }

@@ -2,10 +2,9 @@ import { InvalidArgumentException, InvalidOperationException, NonUniqueObjectExc
 import { declaredCollectionOf } from '../mapping/collection.js';
 import { classOf, type EntityType } from '../mapping/entity-type.js';
 import { checkText } from '../operations/arguments.js';
-import type { Metadata } from '../operations/metadata.js';
+import { withoutServerKeys, type Metadata } from '../operations/metadata.js';
 import type { JsonObject } from '../wire/json.js';
 import { lowerKey } from '../wire/keys.js';
-import { withoutServerKeys } from './document-writes.js';
 import { DocumentConventions } from './conventions.js';
 import type { SessionState } from './session-state.js';
 import { TrackedDocument } from './tracked-document.js';
@@ -98,6 +97,7 @@ function track(state: SessionState, tracked: TrackedDocument, options: StoreOpti
     );
   }
   expectVector(tracked, options.changeVector);
+  tracked.noteOwnMetadata(state.mapper);
   // Unlike an assignment, this lets a frozen entity be stored.
   if (id) Reflect.set(entity, state.conventions.identityProperty, id);
   state.documents.add(tracked, key);

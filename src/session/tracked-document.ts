@@ -1,5 +1,5 @@
 import type { Mapper, Snapshot } from '../mapping/mapper.js';
-import type { Metadata } from '../operations/metadata.js';
+import { withoutServerKeys, type Metadata } from '../operations/metadata.js';
 import { getMember, jsonEquals, setMember, type JsonObject } from '../wire/json.js';
 
 /** A document as a reply gives it. */
@@ -19,6 +19,8 @@ export class TrackedDocument {
   ignored = false;
   /** What `getMetadataFor` handed out. Most entities never need one. */
   metadataView?: Metadata;
+  /** The entity's own `'@metadata'` member when it was last looked at. Most entities have none. */
+  declare ownMetadata?: JsonObject;
 
   constructor(
     /** Until the save, an id that the server completes: empty, or ending in a separator. */
@@ -27,6 +29,24 @@ export class TrackedDocument {
     public metadata: JsonObject,
   ) {}
 
+  /** Takes the entity's own `'@metadata'` as it is now for unedited. */
+  noteOwnMetadata(mapper: Mapper): void {
+    const own = (this.entity as { '@metadata'?: Metadata })['@metadata'];
+    if (own) this.ownMetadata = mapper.captureMetadata(own, this.id, null);
+  }
+
+  /** Carries edits of the entity's own `'@metadata'` over to its metadata, as the official client saves those too. */
+  adoptOwnMetadata(mapper: Mapper): void {
+    const before = this.ownMetadata;
+    this.noteOwnMetadata(mapper);
+    if (this.ownMetadata === before) return;
+    rebaseMetadata(mapper, this.view(mapper), withoutServerKeys(before ?? {}), withoutServerKeys(this.ownMetadata!));
+  }
+
+  view(mapper: Mapper): Metadata {
+    return (this.metadataView ??= mapper.readMetadata(this.metadata));
+  }
+
   /** Replaces the entity's state and metadata with the server's, edits included. */
   reload(mapper: Mapper, document: ServerDocument): void {
     const metadata = document['@metadata'];
@@ -34,6 +54,7 @@ export class TrackedDocument {
     this.snapshot = mapper.readInto(this.entity, document, this.id);
     this.changeVector = metadata['@change-vector'];
     this.metadata = metadata;
+    this.noteOwnMetadata(mapper);
     const view = this.metadataView;
     if (!view) return;
     for (const key of Object.keys(view)) delete view[key];

@@ -1,5 +1,6 @@
+import { withoutServerKeys } from '../operations/metadata.js';
 import { getMember, isJsonObject, jsonEquals, type JsonObject, type JsonValue } from '../wire/json.js';
-import { captureChange, isCancelled, withoutServerKeys } from './document-writes.js';
+import { captureChange, isCancelled } from './document-writes.js';
 import type { SessionState } from './session-state.js';
 import type { TrackedDocument } from './tracked-document.js';
 
