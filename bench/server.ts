@@ -9,7 +9,7 @@ import { PLAIN } from './orders.js';
 import { changeOrders, createOrders } from './stores.js';
 
 export async function measureServer(): Promise<void> {
-  printTable(['Reference server', 'Figure'], [...(await throughput()), await startUp(), await shareOfMsw()]);
+  printTable(['Reference server', 'Figure'], [...(await throughput()), await startUp(), ...(await shareOfMsw())]);
 }
 
 async function throughput(): Promise<string[][]> {
@@ -47,7 +47,7 @@ async function startUp(): Promise<string[]> {
 }
 
 /** Beside a handler that reads nothing and gives prepared copies of the same replies. */
-async function shareOfMsw(): Promise<string[]> {
+async function shareOfMsw(): Promise<string[][]> {
   const server = createRavenServer({ databases: ['bench'] });
   const replies = new Map<string, PlainReply>();
   const recording: RavenServer['handle'] = async (request) => {
@@ -65,15 +65,22 @@ async function shareOfMsw(): Promise<string[]> {
     const { body, status, headers } = replies.get(request.method) as PlainReply;
     return new Response(body, { status, headers });
   });
-  const through =
-    (handlers: Parameters<typeof network.resetHandlers>): Work =>
-    async () => {
-      network.resetHandlers(...handlers);
-      for (let count = 0; count < 5; count++) await changeOrders(store, PLAIN, ['orders/1']);
-    };
-  const works = { ours: through(ravenHandlers(server)), empty: through([emptyHandler]) };
-  const { ours, empty } = await inTurns(works, { samples: 301, calls: 1 });
+  const share = async (what: string, work: Work): Promise<string[]> => {
+    const through =
+      (handlers: Parameters<typeof network.resetHandlers>): Work =>
+      async () => {
+        network.resetHandlers(...handlers);
+        for (let count = 0; count < 10; count++) await work();
+      };
+    const works = { ours: through(ravenHandlers(server)), empty: through([emptyHandler]) };
+    const { ours, empty } = await inTurns(works, { samples: 201, calls: 1 });
+    const percent = ((1 - empty.wallMs / ours.wallMs) * 100).toFixed(1);
+    return [`The server's share of ${what} through MSW`, `${percent}% of ${figure(ours.wallMs / 10)} ms`];
+  };
+  const rows = [
+    await share('a load', () => store.openSession().load('orders/1')),
+    await share('a load and a save', () => changeOrders(store, PLAIN, ['orders/1'])),
+  ];
   network.close();
-  const share = ((1 - empty.wallMs / ours.wallMs) * 100).toFixed(1);
-  return ["The server's share of a load and save through MSW", `${share}% of ${figure(ours.wallMs / 5)} ms`];
+  return rows;
 }

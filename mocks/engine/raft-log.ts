@@ -14,6 +14,8 @@ export class RaftLog {
   readonly history = new Map<string, Outcome>();
   /** Told of each command that enters the history. */
   onRemember: ((requestId: string, outcome: Outcome) => void) | null = null;
+  /** A Map's iterator is live. A new one would have to step over every deleted entry. */
+  private readonly oldestIds = this.history.keys();
 
   /** A command that is refused has been logged all the same, and so uses up an index. */
   run<T>(kind: string, requestId: string | undefined, command: (index: number) => T): T {
@@ -36,7 +38,7 @@ export class RaftLog {
 
   remember(requestId: string, outcome: Outcome): void {
     this.history.set(requestId, outcome);
-    if (this.history.size > REMEMBERED_COMMANDS) this.history.delete(this.history.keys().next().value ?? '');
+    if (this.history.size > REMEMBERED_COMMANDS) this.history.delete(this.oldestIds.next().value ?? '');
     this.onRemember?.(requestId, outcome);
   }
 
