@@ -1,5 +1,6 @@
 import type { Clock } from '../clock.js';
 import { InvalidArgumentException, RavenTimeoutException } from '../errors/index.js';
+import { checkFunction, checkOptions } from '../operations/arguments.js';
 import type { OperationExecutor } from '../operations/operation-executor.js';
 import { backOffMs } from './back-off.js';
 import { takeLease, type Lock } from './lease.js';
@@ -85,6 +86,7 @@ export class Locks {
    * @throws The errors of {@link Locks.acquire}. `work` has then not run.
    */
   async withLock<T>(key: string, options: AcquireOptions, work: (lock: Lock) => T | Promise<T>): Promise<T> {
+    checkFunction(work, 'The work, after the key and the options,');
     const lock = await this.acquire(key, options);
     const finished = Promise.resolve(lock).then(work);
     this.#clock.busyUntil?.(finished);
@@ -100,7 +102,8 @@ export class Locks {
   }
 
   async #take(key: string, options: LockOptions): Promise<Lock | number> {
-    const { leaseMs, signal } = { ...options };
+    checkOptions(options, 'A lock', ['leaseMs', 'timeoutMs', 'signal']);
+    const { leaseMs, signal } = options;
     signal?.throwIfAborted();
     // The request does not get the signal: cut off, it could leave a lease that nobody knows of.
     const taken = await takeLease(this.#operations, this.#clock, key, leaseMs);

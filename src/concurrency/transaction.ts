@@ -1,6 +1,7 @@
 import type { Clock } from '../clock.js';
 import { ConcurrencyException } from '../errors/index.js';
 import { checkConnectionOptions } from '../http/connection-options.js';
+import { checkFunction, checkOptions } from '../operations/arguments.js';
 import { DocumentSession } from '../session/document-session.js';
 import type { SessionOptions, TransactionMode } from '../session/session-options.js';
 import type { SessionState } from '../session/session-state.js';
@@ -16,17 +17,29 @@ export interface TransactionOptions extends Pick<SessionOptions, 'database' | 's
   maxAttempts?: number;
 }
 
+const OPTIONS: readonly (keyof TransactionOptions)[] = [
+  'transactionMode',
+  'optimisticConcurrencyMode',
+  'maxAttempts',
+  'database',
+  'signal',
+  'timeoutMs',
+];
+
 export async function runTransaction<T>(
   open: (options: SessionOptions) => SessionState,
   clock: Clock,
   work: (session: DocumentSession) => T | Promise<T>,
-  { maxAttempts = 10, transactionMode = 'ClusterWide', ...options }: TransactionOptions = {},
+  given: TransactionOptions = {},
 ): Promise<T> {
+  checkFunction(work, 'The work');
+  checkOptions(given, 'transaction', OPTIONS);
+  const { maxAttempts = 10, transactionMode = 'ClusterWide', ...options } = given;
   const { signal } = options;
   checkConnectionOptions({ maxAttempts });
   for (let attempt = 1; ; attempt++) {
     signal?.throwIfAborted();
-    const state = open({ disableAtomicDocumentWritesInClusterWideTransaction: false, ...options, transactionMode });
+    const state = open({ ...options, transactionMode, disableAtomicDocumentWritesInClusterWideTransaction: false });
     const { settings } = state;
     if (!settings.clusterWide && settings.optimisticMode === 'None') settings.setModes(transactionMode, 'Writes');
 

@@ -4,7 +4,7 @@ import type { Mapper } from '../mapping/mapper.js';
 import { plainCopy } from '../mapping/reader.js';
 import { isJsonObject, setMember, stringifyJson, type JsonObject } from '../wire/json.js';
 import { lowerKey } from '../wire/keys.js';
-import { checkCount, checkText, isList } from './arguments.js';
+import { checkCount, checkOptions, checkText, isList } from './arguments.js';
 import {
   captureItemMetadata,
   getByKeysCommands,
@@ -126,6 +126,8 @@ export interface GetCompareExchangeValuesParameters<T> {
   pageSize?: number;
   /** The class of the values. */
   clazz?: EntityType<T>;
+  /** Taken for the official client's sake. Metadata is always there. */
+  materializeMetadata?: boolean;
 }
 
 /** Reads several compare-exchange items, by their keys or by a prefix. */
@@ -139,6 +141,14 @@ export class GetCompareExchangeValuesOperation<T = unknown> extends Operation<
 
   /** @internal */
   async run(context: OperationContext): Promise<Record<string, CompareExchangeValue<T> | null>> {
+    checkOptions(this.parameters, 'The operation', [
+      'keys',
+      'startWith',
+      'start',
+      'pageSize',
+      'clazz',
+      'materializeMetadata',
+    ]);
     const { keys, startWith, start, pageSize, clazz } = this.parameters;
     if (keys && !isList(keys)) throw new InvalidArgumentException('keys must be an array of keys.');
     const found = new Map<string, StoredEntry>();

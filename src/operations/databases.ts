@@ -1,6 +1,6 @@
 import { InvalidArgumentException } from '../errors/index.js';
 import { formatTimeSpan } from '../wire/time-span.js';
-import { checkCount, checkText, isList } from './arguments.js';
+import { checkCount, checkOptions, checkText, isList } from './arguments.js';
 import { Operation, type OperationContext } from './operation.js';
 import { camelCased } from './replies.js';
 
@@ -48,8 +48,8 @@ export class CreateDatabaseOperation extends Operation<DatabasePutResult> {
 
   /** @internal */
   async run(context: OperationContext): Promise<DatabasePutResult> {
+    checkText(this.record?.databaseName, "The name in a record such as { databaseName: 'shop' }");
     const { databaseName, topology } = this.record;
-    checkText(databaseName, 'databaseName');
     const replicationFactor = this.replicationFactor || topology?.replicationFactor || 1;
     checkCount(replicationFactor, 'replicationFactor');
     const result = await context.execute({
@@ -98,6 +98,13 @@ export class DeleteDatabasesOperation extends Operation<DeleteDatabaseResult> {
 
   /** @internal */
   async run(context: OperationContext): Promise<DeleteDatabaseResult> {
+    // With `fromNodes` misspelt, the database would go from every node.
+    checkOptions(this.parameters, 'The operation', [
+      'databaseNames',
+      'hardDelete',
+      'fromNodes',
+      'timeToWaitForConfirmation',
+    ]);
     const { databaseNames, hardDelete, fromNodes, timeToWaitForConfirmation: waitMs } = this.parameters;
     if (!isList(databaseNames) || databaseNames.length === 0) {
       throw new InvalidArgumentException('Database names must be provided, as an array in databaseNames.');

@@ -2,6 +2,7 @@ import { namedError, serverError } from '../http/server-error.js';
 import { queryBody, type IndexQuery } from '../query/index-query.js';
 import type { ErrorReply } from '../wire/protocol.js';
 import { formatTimeSpan } from '../wire/time-span.js';
+import { checkOptions, checkText } from './arguments.js';
 import { Operation, type OperationContext } from './operation.js';
 import { camelCased } from './replies.js';
 
@@ -60,6 +61,8 @@ export class DeleteByQueryOperation extends Operation<OperationCompletionAwaiter
 
   /** @internal */
   async run(context: OperationContext): Promise<OperationCompletionAwaiter> {
+    checkText(this.#query?.query, 'The RQL, or the getIndexQuery() of a query,');
+    checkOptions(this.#options, 'The operation', ['allowStale', 'staleTimeout', 'maxOpsPerSecond']);
     const { allowStale, staleTimeout, maxOpsPerSecond } = this.#options;
     const { operationId: id, operationNodeTag: nodeTag } = await context.execute({
       method: 'DELETE',

@@ -1,3 +1,4 @@
+import { checkOptions } from './arguments.js';
 import { Operation, type OperationContext } from './operation.js';
 import { camelCased } from './replies.js';
 
@@ -30,8 +31,10 @@ export class ConfigureExpirationOperation extends Operation<ConfigureExpirationO
   readonly #body: string;
 
   /** Replaces the database's whole expiration configuration. */
-  constructor({ disabled, deleteFrequencyInSec }: ExpirationConfiguration) {
+  constructor(configuration: ExpirationConfiguration) {
     super();
+    checkOptions(configuration, 'The operation', ['disabled', 'deleteFrequencyInSec']);
+    const { disabled, deleteFrequencyInSec } = configuration;
     this.#body = JSON.stringify({ Disabled: !!disabled, DeleteFrequencyInSec: deleteFrequencyInSec });
   }
 

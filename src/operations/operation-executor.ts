@@ -1,5 +1,6 @@
 import { InvalidArgumentException } from '../errors/index.js';
 import type { RequestOptions } from '../http/command.js';
+import { checkOptions } from './arguments.js';
 import type { Operation, OperationContext } from './operation.js';
 
 /** With no database, the store's default is meant. */
@@ -18,11 +19,14 @@ export class ServerOperationExecutor {
    * Runs an operation at once. It is no part of any session's transaction and is not undone with one.
    * @throws OutcomeUnknownError if a write may or may not have been applied.
    */
-  async send<T>(operation: Operation<T>, options: RequestOptions = {}): Promise<T> {
+  async send<T>(operation: Operation<T>, options?: RequestOptions | null): Promise<T> {
     if (typeof operation?.run !== 'function') {
       throw new InvalidArgumentException("send takes an instance of one of the operations exported by 'ravenkit'.");
     }
-    return operation.run(this.createContext(this.database, options));
+    // The official client's callers pass null here, for no session.
+    const limits = options ?? {};
+    checkOptions(limits, 'send', ['signal', 'timeoutMs']);
+    return operation.run(this.createContext(this.database, limits));
   }
 }
 

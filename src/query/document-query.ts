@@ -1,6 +1,6 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
 import type { EntityType } from '../mapping/entity-type.js';
-import { checkChoice, checkText } from '../operations/arguments.js';
+import { checkChoice, checkOptions, checkText } from '../operations/arguments.js';
 import type { SessionState } from '../session/session-state.js';
 import { collectionOf } from '../session/storing.js';
 import type { FieldPath, FieldValue, IfHolds, Selected } from './field-path.js';
@@ -88,8 +88,10 @@ export class DocumentQuery<T, R = T> extends FilteredQuery<T, R> {
   #distinct = false;
 
   /** @internal */
-  constructor(state: SessionState, { documentType, collection, indexName }: DocumentQueryOptions<object>) {
-    super(state, documentType);
+  constructor(state: SessionState, options: DocumentQueryOptions<object>) {
+    super(state, options.documentType);
+    checkOptions(options, 'query', ['documentType', 'collection', 'indexName']);
+    const { collection, indexName } = options;
     if (indexName && collection) throw new InvalidArgumentException('Pass indexName or collection, not both.');
     const source = indexName ?? collection ?? (this.type ? collectionOf(state, this.type) : '@all_docs');
     checkText(source, 'The collection or index');

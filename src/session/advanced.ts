@@ -1,6 +1,6 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
 import type { EntityType } from '../mapping/entity-type.js';
-import { checkCount, checkText, isList } from '../operations/arguments.js';
+import { checkCount, checkOptions, checkText, isList } from '../operations/arguments.js';
 import type { Metadata } from '../operations/metadata.js';
 import type { IfHolds, ItemOf } from '../query/field-path.js';
 import { RawDocumentQuery } from '../query/query.js';
@@ -276,6 +276,7 @@ export class AdvancedSessionOperations {
    */
   waitForReplicationAfterSaveChanges(options: ReplicationBatchOptions = {}): void {
     const { conventions, settings } = this.#state;
+    checkOptions(options, 'The wait', ['replicas', 'majority', 'timeout', 'throwOnTimeout']);
     const { replicas = 1, majority = false, throwOnTimeout = true } = options;
     const timeout = options.timeout ?? conventions.waitForReplicationAfterSaveChangesTimeout;
     checkCount(replicas, 'replicas');
@@ -289,6 +290,7 @@ export class AdvancedSessionOperations {
    */
   waitForIndexesAfterSaveChanges(options: IndexBatchOptions = {}): void {
     const { conventions, settings } = this.#state;
+    checkOptions(options, 'The wait', ['indexes', 'timeout', 'throwOnTimeout']);
     const { indexes = [], throwOnTimeout = true } = options;
     const timeout = options.timeout ?? conventions.waitForIndexesAfterSaveChangesTimeout;
     checkCount(timeout, 'timeout');

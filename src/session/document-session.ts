@@ -1,5 +1,6 @@
+import { InvalidArgumentException } from '../errors/index.js';
 import type { EntityType } from '../mapping/entity-type.js';
-import { isList } from '../operations/arguments.js';
+import { checkOptions, isList } from '../operations/arguments.js';
 import { DocumentQuery, type DocumentQueryOptions } from '../query/document-query.js';
 import { listIncludes } from '../query/includes.js';
 import { setMember } from '../wire/json.js';
@@ -10,6 +11,8 @@ import { fetchUnknown, type LoadOptions } from './loading.js';
 import { saveChanges } from './saving.js';
 import type { SessionState } from './session-state.js';
 import { store, type StoreOptions } from './storing.js';
+
+const LOAD_OPTIONS = ['documentType', 'includes'];
 
 /** A load that also fetches related documents: `session.include`. */
 export interface LoaderWithInclude {
@@ -74,7 +77,9 @@ export class DocumentSession {
     target: string | null | undefined | readonly string[],
     typeOrOptions?: EntityType<T> | LoadOptions<T>,
   ): Promise<T | null | Record<string, T | null>> {
-    const { documentType, includes } = toOptions(typeOrOptions);
+    const options = toOptions(typeOrOptions);
+    checkOptions(options, 'load', LOAD_OPTIONS);
+    const { documentType, includes } = options;
     const type = this.#state.conventions.useType(documentType);
     const ids = (isList(target) ? target : [target]).filter((id): id is string => (id ?? '') !== '');
     const documents = await fetchUnknown(this.#state, ids, listIncludes(includes ?? [], type));
@@ -105,7 +110,10 @@ export class DocumentSession {
    */
   query<T extends object = Record<string, unknown>>(
     typeOrOptions: EntityType<T> | DocumentQueryOptions<T>,
-  ): DocumentQuery<T> {
+  ): DocumentQuery<T>;
+  query(typeOrOptions: EntityType<object> | DocumentQueryOptions<object>, index?: unknown): DocumentQuery<object> {
+    // The official client takes an index class here. Ignoring it would query something else.
+    if (index) throw new InvalidArgumentException('query takes no index class. Pass { documentType, indexName }.');
     return new DocumentQuery(this.#state, toOptions(typeOrOptions));
   }
 

@@ -1,6 +1,6 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
 import type { EntityType } from '../mapping/entity-type.js';
-import { checkCount, checkText } from '../operations/arguments.js';
+import { checkCount, checkOptions, checkText } from '../operations/arguments.js';
 import type { StoredEntry } from '../operations/compare-exchange-wire.js';
 import type { Include, Includes } from '../query/includes.js';
 import { GUARD_PREFIX, isGuardKey, lowerKey } from '../wire/keys.js';
@@ -105,8 +105,10 @@ export function trackListed<T extends object>(
 export async function loadStartingWith<T extends object>(
   state: SessionState,
   prefix: string,
-  { documentType, matches, exclude, startAfter, start = 0, pageSize = 25 }: LoadStartingWithOptions<T>,
+  options: LoadStartingWithOptions<T>,
 ): Promise<T[]> {
+  checkOptions(options, 'loadStartingWith', ['documentType', 'matches', 'exclude', 'startAfter', 'start', 'pageSize']);
+  const { documentType, matches, exclude, startAfter, start = 0, pageSize = 25 } = options;
   if (typeof prefix !== 'string') throw new InvalidArgumentException("idPrefix must be a string, such as 'users/'.");
   checkCount(start, 'start');
   checkCount(pageSize, 'pageSize');

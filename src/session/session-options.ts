@@ -31,7 +31,21 @@ export interface SessionOptions extends RequestOptions {
   disableAtomicDocumentWritesInClusterWideTransaction?: boolean;
   /** A read-only session that remembers nothing: each load asks the server and gives new objects. */
   noTracking?: boolean;
+  /** Taken for the official client's sake. This client never caches a reply. */
+  noCaching?: boolean;
 }
+
+export const SESSION_OPTIONS: readonly (keyof SessionOptions)[] = [
+  'database',
+  'transactionMode',
+  'optimisticConcurrencyMode',
+  'useOptimisticConcurrency',
+  'disableAtomicDocumentWritesInClusterWideTransaction',
+  'noTracking',
+  'noCaching',
+  'signal',
+  'timeoutMs',
+];
 
 /** Options of `waitForReplicationAfterSaveChanges`. */
 export interface ReplicationBatchOptions {

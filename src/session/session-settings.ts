@@ -28,7 +28,12 @@ export class SessionSettings {
     this.noTracking = options.noTracking ?? false;
     this.guardsDisabled =
       options.disableAtomicDocumentWritesInClusterWideTransaction ??
-      conventions.disableAtomicDocumentWritesInClusterWideTransaction;
+      conventions.disableAtomicDocumentWritesInClusterWideTransaction ??
+      false;
+    // The text 'false', as from an environment variable, would count as true.
+    if (typeof this.guardsDisabled !== 'boolean') {
+      throw new InvalidArgumentException('disableAtomicDocumentWritesInClusterWideTransaction must be a boolean.');
+    }
     this.inheritedMode = conventions.optimisticConcurrencyMode;
     this.setModes(options.transactionMode ?? 'SingleNode', mode ?? (use === undefined ? use : use ? 'Writes' : 'None'));
   }

@@ -1,7 +1,7 @@
 import { InvalidArgumentException, InvalidOperationException, NonUniqueObjectException } from '../errors/index.js';
 import { declaredCollectionOf } from '../mapping/collection.js';
 import { classOf, type EntityType } from '../mapping/entity-type.js';
-import { checkText } from '../operations/arguments.js';
+import { checkOptions, checkText } from '../operations/arguments.js';
 import { withoutServerKeys, type Metadata } from '../operations/metadata.js';
 import type { JsonObject } from '../wire/json.js';
 import { lowerKey } from '../wire/keys.js';
@@ -23,6 +23,7 @@ export interface StoreOptions<T> {
 }
 
 const NO_COLLECTION = '@empty';
+const STORE_OPTIONS = ['changeVector', 'documentType', 'collection'];
 
 /** Tracks the entity before it returns, unless an id has to be fetched first. */
 export async function store(
@@ -32,6 +33,7 @@ export async function store(
   options: StoreOptions<object>,
 ): Promise<void> {
   state.requests.checkOpen();
+  checkOptions(options, 'store', STORE_OPTIONS);
   if (state.settings.noTracking) {
     throw new InvalidOperationException('Cannot store entity. Entity tracking is disabled in this session.');
   }

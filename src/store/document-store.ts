@@ -5,12 +5,13 @@ import { checkTimeout, type AuthOptions, type ConnectionOptions } from '../http/
 import { RequestExecutor } from '../http/request-executor.js';
 import { normalizeUrls } from '../http/urls.js';
 import { Mapper } from '../mapping/mapper.js';
+import { checkOptions } from '../operations/arguments.js';
 import { MaintenanceOperationExecutor, OperationExecutor } from '../operations/operation-executor.js';
 import type { OperationContext } from '../operations/operation.js';
 import { DocumentConventions, type ConventionSettings } from '../session/conventions.js';
 import { ASYNC_DISPOSE, DISPOSE } from '../session/disposal.js';
 import { DocumentSession } from '../session/document-session.js';
-import type { SessionOptions } from '../session/session-options.js';
+import { SESSION_OPTIONS, type SessionOptions } from '../session/session-options.js';
 import { SessionState } from '../session/session-state.js';
 import { Locks } from '../concurrency/locks.js';
 import { runTransaction, type TransactionOptions } from '../concurrency/transaction.js';
@@ -24,6 +25,23 @@ export interface DocumentStoreOptions extends ConnectionOptions {
   /** The source of time and randomness. The system's by default. */
   clock?: Clock;
 }
+
+const STORE_OPTIONS: readonly (keyof (DocumentStoreOptions & AuthOptions))[] = [
+  'conventions',
+  'clock',
+  'authOptions',
+  'axios',
+  'adapter',
+  'headers',
+  'timeoutMs',
+  'maxAttempts',
+  'type',
+  'certificate',
+  'password',
+  'ca',
+];
+
+const DEFAULT_CONVENTIONS = new DocumentConventions();
 
 /**
  * The way to a RavenDB cluster. Make one for the life of the program, and open a session for each task.
@@ -65,7 +83,7 @@ export class DocumentStore {
    * @param urls The URL of one node or several. The others are discovered.
    * @param database The default database.
    * @param options Options, or just the `authOptions`.
-   * @throws InvalidArgumentException if `options.conventions` has an unknown name.
+   * @throws InvalidArgumentException if `options` or its `conventions` has an unknown name.
    */
   constructor(
     urls: string | readonly string[],
@@ -73,10 +91,11 @@ export class DocumentStore {
     options?: DocumentStoreOptions | AuthOptions | null,
   ) {
     const given: DocumentStoreOptions & AuthOptions = options ?? {};
+    checkOptions(given, 'DocumentStore', STORE_OPTIONS);
     const { conventions, clock, type, certificate, password, ca, ...connection } = given;
     if (type ?? certificate ?? ca) connection.authOptions = { type, certificate, password, ca };
     for (const [name, value] of Object.entries(conventions ?? {})) {
-      if (!(name in this.conventions)) throw new InvalidArgumentException(`There is no convention named ${name}.`);
+      checkConvention(name);
       if (value !== undefined) Reflect.set(this.conventions, name, value);
     }
     this.#urls = typeof urls === 'string' ? [urls] : urls;
@@ -109,13 +128,15 @@ export class DocumentStore {
 
   /**
    * Checks the URLs and options, and fixes those of the connection. The store's first use does this too.
-   * @throws InvalidArgumentException if one of them cannot be used.
+   * @throws InvalidArgumentException if one of them cannot be used, or an unknown convention was set.
    * @throws InvalidOperationException if the store is disposed.
    */
   initialize(): this {
     if (this.#disposal) {
       throw new InvalidOperationException('The document store has already been disposed and cannot be used.');
     }
+    // Each time, as conventions stay settable.
+    for (const name in this.conventions) checkConvention(name);
     if (this.#initialized) return this;
     const timeoutMs = this.#connection.timeoutMs ?? this.conventions.requestTimeout;
     this.#urls = normalizeUrls(this.#urls, { ...this.#connection, timeoutMs });
@@ -132,9 +153,11 @@ export class DocumentStore {
    * Opens a unit of work on a database: the named one, or the default.
    * @throws InvalidOperationException if there is no database to use, the store is disposed, or a cluster-wide session
    * asks for optimistic concurrency.
+   * @throws InvalidArgumentException if an option is unknown.
    */
   openSession(databaseOrOptions?: string | SessionOptions): DocumentSession {
     const options = typeof databaseOrOptions === 'string' ? { database: databaseOrOptions } : (databaseOrOptions ?? {});
+    checkOptions(options, 'openSession', SESSION_OPTIONS);
     return new DocumentSession(this.#createState(options));
   }
 
@@ -225,6 +248,12 @@ export class DocumentStore {
       forgetDatabase: (name) => this.#links.get(lowerKey(name))?.forget(),
     };
   }
+}
+
+function checkConvention(name: string): void {
+  if (name in DEFAULT_CONVENTIONS) return;
+  const remedy = name === 'customFetch' ? "Pass the store an 'adapter' or 'axios' option." : 'Remove it.';
+  throw new InvalidArgumentException(`There is no convention named ${name}. ${remedy}`);
 }
 
 function refuseLateChange(name: string): never {
