@@ -21,10 +21,11 @@ export type { MappingConventions, Snapshot, Snapshot as ValueSnapshot };
 export class Mapper {
   constructor(private readonly conventions: MappingConventions) {}
 
-  /** Makes the entity of a document as the server sent it, and sets its id property. */
+  /** Makes the entity of a document as the server sent it, and sets its id property. `Object` makes a plain one. */
   read<T extends object>(document: JsonObject, id: string, type?: EntityType<T>): { entity: T; snapshot: Snapshot } {
     const snapshot = Snapshot.of(document, id);
-    const entity = this.load(snapshot, id, (reader) => reader.create(type, snapshot.typeMetadata[CLASS_NAME]));
+    const name = (type as unknown) === Object ? undefined : snapshot.typeMetadata[CLASS_NAME];
+    const entity = this.load(snapshot, id, (reader) => reader.create(type, name));
     return { entity: entity as T, snapshot };
   }
 

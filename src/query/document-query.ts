@@ -93,7 +93,8 @@ export class DocumentQuery<T, R = T> extends FilteredQuery<T, R> {
     checkOptions(options, 'query', ['documentType', 'collection', 'indexName']);
     const { collection, indexName } = options;
     if (indexName && collection) throw new InvalidArgumentException('Pass indexName or collection, not both.');
-    const source = indexName ?? collection ?? (this.type ? collectionOf(state, this.type) : '@all_docs');
+    const source =
+      indexName ?? collection ?? (this.type && this.type !== Object ? collectionOf(state, this.type) : '@all_docs');
     checkText(source, 'The collection or index');
     this.#from = `from ${indexName ? 'index ' : ''}${quote(source)}`;
   }

@@ -102,13 +102,14 @@ export class DocumentConventions {
   }
 
   /**
-   * Notes a class that the program passed, so that later loads can find it by name. `Object` stands for no class.
+   * Notes a class that the program passed, so that later loads can find it by name.
    * @internal
    */
   useType<T extends object>(type: EntityType<T> | null | undefined): EntityType<T> | undefined {
     if (!type) return undefined;
     checkClass(type);
-    if (type.name === 'Object') return undefined;
+    // That of any realm.
+    if (type.name === 'Object') return Object as unknown as EntityType<T>;
     this.#seenTypes.set(type.name, type);
     return type;
   }

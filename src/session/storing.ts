@@ -114,7 +114,8 @@ export function collectionOf({ conventions }: SessionState, type: EntityType<obj
 
 function initialMetadata(state: SessionState, entity: object, options: StoreOptions<object>): JsonObject {
   const { conventions, mapper } = state;
-  const givenType = conventions.useType(options.documentType);
+  const asked = conventions.useType(options.documentType);
+  const givenType = asked === Object ? undefined : asked;
   const type = givenType ?? conventions.useType(classOf(entity));
   const own = (entity as { '@metadata'?: Metadata })['@metadata'];
   const { '@collection': ownCollection, ...rest } = own
