@@ -1,6 +1,6 @@
 import { getMember, jsonEquals, setMember, type JsonObject, type JsonValue } from '../wire/json.js';
 import { lowerKey } from '../wire/keys.js';
-import { planOf } from './class-plan.js';
+import { planOf, type Field } from './class-plan.js';
 import type { MappingConventions } from './conventions.js';
 import { classOf, type EntityType, type Members } from './entity-type.js';
 import { hintsToJson, sameHints } from './hints.js';
@@ -9,6 +9,7 @@ import { plainCopy, Reader } from './reader.js';
 import { ScalarEdits } from './scalar-edits.js';
 import { CLASS_NAME, NESTED_TYPES, Snapshot } from './snapshot.js';
 import { mapping, type Trail } from './trail.js';
+import { writeMember } from './write-object.js';
 import { Writer, type Stored } from './writer.js';
 
 export type { MappingConventions, Snapshot, Snapshot as ValueSnapshot };
@@ -95,6 +96,17 @@ export class Mapper {
   /** A lone value, such as a query parameter or a patch argument. `label` stands for it in errors. */
   toJson(value: unknown, label: string): JsonValue {
     return this.untracked(value, label, null);
+  }
+
+  /** As `toJson`, for a value that is to be stored as `field`. A transform sees it among the members of `owner`. */
+  fieldToJson(value: unknown, label: string, field: Field | undefined, owner?: unknown): JsonValue {
+    if (!field || typeof value === 'function') return this.toJson(value, label);
+    return mapping(label, (trail) => {
+      trail.push(field.key);
+      const members = { ...(owner as Members), [field.property]: value };
+      const writer = this.writer(new Source(null, {}), null, trail);
+      return writeMember(writer, members, field.property, field, undefined, {}) ?? null;
+    });
   }
 
   private get idProperty(): string {

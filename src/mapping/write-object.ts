@@ -95,7 +95,7 @@ export function writeObject(
 }
 
 /** Undefined for a member that is left out. */
-function writeMember(
+export function writeMember(
   context: WriteContext,
   owner: Members,
   property: string,

@@ -1,8 +1,9 @@
-import { checkChoice } from '../operations/arguments.js';
+import { checkChoice, isList } from '../operations/arguments.js';
 import { CmpXchg } from './cmp-xchg.js';
 import type { FieldPath, FieldText, FieldValue } from './field-path.js';
 import { Query } from './query.js';
 import { rqlPath } from './rql.js';
+import { storedSteps } from './stored-path.js';
 
 /**
  * The conditions of a query on the fields of `T`. They are joined by `and`, except after `search` or `orElse`.
@@ -35,22 +36,22 @@ export abstract class FilteredQuery<T, R> extends Query<R> {
 
   /** The field is above `value`. Null is no bound. */
   whereGreaterThan<P extends string>(field: FieldPath<T, P>, value: FieldValue<T, P>, exact?: boolean): this {
-    return this.#compare(field, '>', value ?? '*', exact);
+    return this.#compare(field, '>', value, exact, '*');
   }
 
   /** The field is `value` or above. Null is no bound. */
   whereGreaterThanOrEqual<P extends string>(field: FieldPath<T, P>, value: FieldValue<T, P>, exact?: boolean): this {
-    return this.#compare(field, '>=', value ?? '*', exact);
+    return this.#compare(field, '>=', value, exact, '*');
   }
 
   /** The field is below `value`. Null is no bound. */
   whereLessThan<P extends string>(field: FieldPath<T, P>, value: FieldValue<T, P>, exact?: boolean): this {
-    return this.#compare(field, '<', value ?? 'NULL', exact);
+    return this.#compare(field, '<', value, exact, 'NULL');
   }
 
   /** The field is `value` or below. Null is no bound. */
   whereLessThanOrEqual<P extends string>(field: FieldPath<T, P>, value: FieldValue<T, P>, exact?: boolean): this {
-    return this.#compare(field, '<=', value ?? 'NULL', exact);
+    return this.#compare(field, '<=', value, exact, 'NULL');
   }
 
   /** The field lies from `start` to `end`, both included. Null is no bound. */
@@ -60,22 +61,25 @@ export abstract class FilteredQuery<T, R> extends Query<R> {
     end: FieldValue<T, P>,
     exact?: boolean,
   ): this {
-    return this.#compare(field, `between ${this.bind(start ?? '*')} and`, end ?? 'NULL', exact);
+    return this.#compare(field, `between ${this.bind(this.#stored(field, start) ?? '*')} and`, end, exact, 'NULL');
   }
 
   /** The field is one of `values`. */
   whereIn<P extends string>(field: FieldPath<T, P>, values: readonly FieldValue<T, P>[], exact?: boolean): this {
-    return this.#condition(field, (name) => `${name} in (${this.bind(values)})`, exact);
+    const stored = isList(values) ? values.map((value) => this.#stored(field, value)) : values;
+    return this.#condition(field, (name) => `${name} in (${this.bind(stored)})`, exact);
   }
 
   /** The list has at least one of `values`. */
   containsAny<P extends string>(field: FieldPath<T, P>, values: readonly FieldValue<T, P>[]): this {
-    return this.whereIn<P>(field, values);
+    return this.#condition(field, (name) => `${name} in (${this.bind(this.#stored(field, values))})`);
   }
 
   /** The list has all of `values`. With none, everything matches. */
   containsAll<P extends string>(field: FieldPath<T, P>, values: readonly FieldValue<T, P>[]): this {
-    return this.#condition(field, (name) => (values.length ? `${name} all in (${this.bind(values)})` : 'true'));
+    return this.#condition(field, (name) =>
+      values.length ? `${name} all in (${this.bind(this.#stored(field, values))})` : 'true',
+    );
   }
 
   /** The field's text starts with `value`. */
@@ -143,8 +147,16 @@ export abstract class FilteredQuery<T, R> extends Query<R> {
     return path === this.idProperty || path === 'id()' ? 'id()' : rqlPath(path, this.type);
   }
 
-  #compare(field: string, operator: string, value: unknown, exact?: boolean): this {
-    const operand = value instanceof CmpXchg ? `cmpxchg(${this.bind(value.key)})` : this.bind(value);
+  /** The value as the field's `@Transform` would store it. */
+  #stored(path: string, value: unknown): unknown {
+    const [, brackets, field] = storedSteps(path, this.type).at(-1)!;
+    const isTransformed = field?.toPlain.length && !brackets && this.field(path) !== 'id()';
+    return isTransformed && (value ?? null) !== null ? this.state.mapper.fieldToJson(value, path, field) : value;
+  }
+
+  #compare(field: string, operator: string, value: unknown, exact?: boolean, ifNull?: string): this {
+    const operand =
+      value instanceof CmpXchg ? `cmpxchg(${this.bind(value.key)})` : this.bind(this.#stored(field, value) ?? ifNull);
     return this.#condition(field, (name) => `${name} ${operator} ${operand}`, exact);
   }
 

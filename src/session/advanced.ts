@@ -120,19 +120,20 @@ export class AdvancedSessionOperations {
    * Sets one field at the next `saveChanges`, on the server and with no concurrency check. The session's entity, if it
    * has one, is then refreshed. A missing document stays missing.
    * @throws InvalidOperationException in a cluster-wide session.
-   * @throws InvalidArgumentException if the entity is not tracked, or the path does not lead to one field.
+   * @throws InvalidArgumentException if the entity is not tracked, or the path does not lead to one field, or leads
+   * into one that has a `@Transform`.
    */
   patch<Target extends string | object, P extends string>(
     idOrEntity: Target,
     path: PatchPath<Target, P>,
     value: NoInfer<PatchValue<Target, P>>,
   ): void {
-    deferPatch(this.#state, idOrEntity, path, [value], (member, argument) => `${member} = ${argument};`);
+    deferPatch(this.#state, idOrEntity, path, [value], (member, argument) => `${member} = ${argument};`, true);
   }
 
   /**
    * As `patch`, but adds to a number, so that concurrent increments on one node all count. A missing field counts as 0.
-   * @throws InvalidArgumentException if `amount` is not a number.
+   * @throws InvalidArgumentException if `amount` is not a number, or the field has a `@Transform`.
    */
   increment<Target extends string | object, P extends string>(
     idOrEntity: Target,

@@ -24,13 +24,17 @@ export interface JavaScriptArray<Item> {
   removeAt(index: number): JavaScriptArray<Item>;
 }
 
-/** Defers one statement, which `write` makes of the escaped member and of what stands for the values. */
+/**
+ * Defers one statement, which `write` makes of the escaped member and of what stands for the values.
+ * @param replaces whether the one value takes the member's place.
+ */
 export function deferPatch(
   state: SessionState,
   target: string | object,
   path: string,
   values: unknown[],
   write: (member: string, args: string) => string,
+  replaces = false,
 ): void {
   const { documents, mapper } = state;
   state.requests.checkOpen();
@@ -41,16 +45,23 @@ export function deferPatch(
   checkText(id, 'The id of an entity in the session');
   let member = 'this';
   // An id says nothing of the class, so its path is taken as stored.
-  for (const [key, brackets] of storedSteps(path, undefined, target === id ? null : target)) {
+  const steps = storedSteps(path, undefined, target === id ? null : target);
+  for (const [place, [key, brackets, field]] of steps.entries()) {
     // The first two lead out of the document, and the others are not plain places in JavaScript.
     if (/^(__proto__|constructor)$/.test(key) || /\[(\]|0\d)/.test(brackets)) {
       throw new InvalidArgumentException(`Cannot patch '${path}'. Pass a path such as 'lines[0].price'.`);
     }
+    if (field?.toPlain.length && (!replaces || brackets || place < steps.length - 1)) {
+      throw new InvalidArgumentException(
+        `Cannot change '${path}' in place, as ${field.property} has a @Transform. Patch it with its whole new value.`,
+      );
+    }
     member += `[${JSON.stringify(key)}]${brackets}`;
   }
+  const [, , field, owner] = steps.at(-1)!;
   const Values: JsonObject = {};
   const args = values.map((value, place) => {
-    Values[`val_${place}`] = mapper.toJson(value, id);
+    Values[`val_${place}`] = mapper.fieldToJson(value, id, field, owner);
     return `args.val_${place}`;
   });
   const Patch = { Script: write(member, args.join()), Values };
