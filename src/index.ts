@@ -5,7 +5,7 @@
  */
 export { Exclude, Expose, Transform, Type } from './mapping/decorators.js';
 export { Collection } from './mapping/collection.js';
-export type { EntityType } from './mapping/entity-type.js';
+export type { DocumentType, EntityType } from './mapping/entity-type.js';
 
 export { DocumentStore, type DocumentStoreOptions } from './store/document-store.js';
 export type { Clock, SleepOptions } from './clock.js';
@@ -16,6 +16,7 @@ export { DocumentConventions, type ConventionSettings, type IdConvention } from 
 export type { DocumentSession, LoaderWithInclude } from './session/document-session.js';
 export type { AdvancedSessionOperations } from './session/advanced.js';
 export type { ClusterTransactionOperations } from './session/cluster-transaction.js';
+export type { Lazy, LazyClusterTransactionOperations } from './session/lazy-items.js';
 export type { LoadOptions, LoadStartingWithOptions } from './session/loading.js';
 export type { JavaScriptArray, PatchPath, PatchValue } from './session/patching.js';
 export type { StoreOptions } from './session/storing.js';
@@ -43,8 +44,10 @@ export {
 } from './query/document-query.js';
 export type { FieldPath, FieldValue } from './query/field-path.js';
 export type { IncludeBuilder } from './query/includes.js';
-export type { IndexQuery } from './query/index-query.js';
+export { IndexQuery } from './query/index-query.js';
 export type { QueryStatistics, RawDocumentQuery } from './query/query.js';
+
+export type { IAuthOptions, IDocumentQuery, IDocumentSession, IDocumentStore } from './official-names.js';
 
 export type { Metadata } from './operations/metadata.js';
 export type { Operation } from './operations/operation.js';

@@ -1,6 +1,9 @@
 /** A class whose instances are stored. Loading calls its constructor with no arguments. */
 export type EntityType<T> = new (...args: never[]) => T;
 
+/** A class, or the name of one that the store has registered, loaded or stored. */
+export type DocumentType<T> = EntityType<T> | string;
+
 /** An object, seen as its properties. */
 export type Members = Record<string, unknown>;
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
-import type { EntityType } from '../mapping/entity-type.js';
+import type { DocumentType, EntityType } from '../mapping/entity-type.js';
 import { checkChoice, checkOptions, checkText } from '../operations/arguments.js';
 import type { SessionState } from '../session/session-state.js';
 import { collectionOf } from '../session/storing.js';
@@ -13,7 +13,7 @@ import { storedPath } from './stored-path.js';
 /** What to query. With none of these, all documents. */
 export interface DocumentQueryOptions<T> {
   /** The class of the results, and the collection unless one of the others is given. */
-  documentType?: EntityType<T>;
+  documentType?: DocumentType<T>;
   /** The collection, which is queried through an automatic index. */
   collection?: string;
   /** A static index, in place of a collection. */

@@ -1,3 +1,4 @@
+import { InvalidOperationException } from '../errors/index.js';
 import { checkChoice, isList } from '../operations/arguments.js';
 import { CmpXchg } from './cmp-xchg.js';
 import type { FieldPath, FieldText, FieldValue } from './field-path.js';
@@ -20,7 +21,21 @@ export abstract class FilteredQuery<T, R> extends Query<R> {
 
   /** What goes before the next condition; nothing at the start of the filter or of a subclause. */
   #operator = '';
+  #defaultOperator = ' and ';
   #negate = false;
+
+  /**
+   * Says how conditions are joined where neither `andAlso` nor `orElse` does.
+   * @throws InvalidOperationException if the query already has a condition.
+   */
+  usingDefaultOperator(operator: 'AND' | 'OR'): this {
+    checkChoice(operator, 'operator', ['AND', 'OR']);
+    if (this.where) {
+      throw new InvalidOperationException('Default operator can only be set before any where clause is added.');
+    }
+    this.#defaultOperator = ` ${operator.toLowerCase()} `;
+    return this;
+  }
 
   /** The field is `value`. Null matches a stored null, not a missing field. */
   whereEquals<P extends string>(field: FieldPath<T, P>, value: FieldValue<T, P> | CmpXchg, exact?: boolean): this {
@@ -172,7 +187,7 @@ export abstract class FilteredQuery<T, R> extends Query<R> {
   /** RQL cannot begin with `not`, so `universe` says what a leading negation is taken from. */
   #add(condition: string, universe = 'true'): this {
     this.where += (this.#negate ? `${this.#operator || `${universe} and `}not ` : this.#operator) + condition;
-    this.#operator = ' and ';
+    this.#operator = this.#defaultOperator;
     this.#negate = false;
     return this;
   }

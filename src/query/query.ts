@@ -1,6 +1,6 @@
 import { InvalidOperationException, RavenTimeoutException } from '../errors/index.js';
 import { namedError } from '../http/server-error.js';
-import type { EntityType } from '../mapping/entity-type.js';
+import type { DocumentType, EntityType } from '../mapping/entity-type.js';
 import { checkCount } from '../operations/arguments.js';
 import { metadataOf } from '../operations/metadata.js';
 import { camelCased, resultsOf } from '../operations/replies.js';
@@ -47,7 +47,7 @@ export abstract class Query<R> {
   #noTracking?: boolean;
 
   /** @internal */
-  constructor(state: SessionState, type?: EntityType<object>) {
+  constructor(state: SessionState, type?: DocumentType<object>) {
     this.#state = state;
     this.type = state.conventions.useType(type);
   }
@@ -89,13 +89,18 @@ export abstract class Query<R> {
 
   /** Waits until the index has caught up with earlier writes, and fails with a RavenTimeoutException after `timeout` ms. */
   waitForNonStaleResults(timeout?: number | null): this {
-    checkCount((this.#waitMs = timeout || 15_000), 'timeout');
+    checkCount((this.#waitMs = timeout || this.state.conventions.waitForNonStaleResultsTimeout), 'timeout');
     return this;
   }
 
   /** Gives new objects, which the session neither knows nor saves. */
   noTracking(): this {
     this.#noTracking = true;
+    return this;
+  }
+
+  /** Taken for the official client's sake. This client never caches a reply. */
+  noCaching(): this {
     return this;
   }
 
@@ -234,7 +239,7 @@ export class RawDocumentQuery<R> extends Query<R> {
   readonly #text: string;
 
   /** @internal */
-  constructor(state: SessionState, text: string, type?: EntityType<object>) {
+  constructor(state: SessionState, text: string, type?: DocumentType<object>) {
     super(state, type);
     // A closing comment would swallow the paging.
     this.#text = text.includes('//', text.lastIndexOf('\n') + 1) ? `${text}\n` : text;

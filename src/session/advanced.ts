@@ -1,5 +1,6 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
-import type { EntityType } from '../mapping/entity-type.js';
+import { namedError } from '../http/server-error.js';
+import type { DocumentType } from '../mapping/entity-type.js';
 import { checkCount, checkOptions, checkText, isList } from '../operations/arguments.js';
 import type { Metadata } from '../operations/metadata.js';
 import type { IfHolds, ItemOf } from '../query/field-path.js';
@@ -24,6 +25,20 @@ import { changesOf, documentDeleted, type DocumentsChanges } from './what-change
 export class AdvancedSessionOperations {
   readonly #state: SessionState;
   #clusterTransaction?: ClusterTransactionOperations;
+
+  static {
+    // A ported program would otherwise fail on a property of undefined, which does not name the cause.
+    for (const name of ['lazily', 'eagerly', 'attachments', 'revisions']) {
+      Object.defineProperty(this.prototype, name, {
+        get() {
+          throw namedError(
+            'NotSupportedException',
+            `ravenkit has no advanced.${name}. Use the official client for it.`,
+          );
+        },
+      });
+    }
+  }
 
   /** @internal */
   constructor(state: SessionState) {
@@ -111,7 +126,7 @@ export class AdvancedSessionOperations {
   }
 
   /** Begins a query in hand-written RQL. Put values in it as `$name`, and give them with `addParameter`. */
-  rawQuery<T extends object = Record<string, unknown>>(rql: string, type?: EntityType<T>): RawDocumentQuery<T> {
+  rawQuery<T extends object = Record<string, unknown>>(rql: string, type?: DocumentType<T>): RawDocumentQuery<T> {
     checkText(rql, 'The query');
     return new RawDocumentQuery(this.#state, rql, type);
   }

@@ -5,6 +5,7 @@ import { getByKeysCommands, getByPrefixCommand, type StoredEntry } from '../oper
 import type { CompareExchangeValue } from '../operations/compare-exchange.js';
 import { setMember } from '../wire/json.js';
 import { CompareExchangeMap } from './compare-exchange-map.js';
+import { LazyClusterTransactionOperations } from './lazy-items.js';
 import type { SessionState } from './session-state.js';
 
 /**
@@ -23,6 +24,8 @@ import type { SessionState } from './session-state.js';
  * ```
  */
 export class ClusterTransactionOperations {
+  /** Reads that wait until a value is asked for, and then share one request. */
+  readonly lazily = new LazyClusterTransactionOperations((keys, type, alongWith) => this.#read(keys, type, alongWith));
   readonly #state: SessionState;
 
   /** @internal */
@@ -89,9 +92,20 @@ export class ClusterTransactionOperations {
     start?: number,
     pageSize?: number,
   ): Promise<Record<string, CompareExchangeValue<T>>>;
-  async getCompareExchangeValues<T>(
+  getCompareExchangeValues<T>(
     target: string | readonly string[],
     type?: EntityType<T>,
+    start?: number,
+    pageSize?: number,
+  ): Promise<Record<string, CompareExchangeValue<T> | null>> {
+    return this.#read(target, type, [], start, pageSize);
+  }
+
+  /** The keys in `alongWith` are fetched too, and get their class when they are asked for. */
+  async #read<T>(
+    target: string | readonly string[],
+    type: EntityType<T> | undefined,
+    alongWith: string[],
     start?: number,
     pageSize = 25,
   ): Promise<Record<string, CompareExchangeValue<T> | null>> {
@@ -99,7 +113,7 @@ export class ClusterTransactionOperations {
     const items = state.settings.noTracking ? new CompareExchangeMap(state.mapper) : state.items;
     const keys = isList(target) ? target : null;
     const commands: Command<StoredEntry[]>[] = keys
-      ? getByKeysCommands(new Set(keys.filter((key) => typeof key !== 'string' || !items.has(key))))
+      ? getByKeysCommands(new Set([...keys, ...alongWith].filter((key) => typeof key !== 'string' || !items.has(key))))
       : [getByPrefixCommand(target as string, start, pageSize)];
 
     const readAt = state.saveTick;
@@ -111,6 +125,7 @@ export class ClusterTransactionOperations {
         listed.push(entry.Key);
       }
     }
+    for (const key of alongWith) items.receiveMissing(key, readAt);
     const results: Record<string, CompareExchangeValue<T> | null> = {};
     for (const key of keys ?? listed) {
       items.receiveMissing(key, readAt);

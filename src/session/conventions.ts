@@ -1,6 +1,6 @@
 import { InvalidArgumentException } from '../errors/index.js';
 import { declaredCollectionOf, defaultCollectionName } from '../mapping/collection.js';
-import { classOf, lineageOf, type EntityType } from '../mapping/entity-type.js';
+import { classOf, lineageOf, type DocumentType, type EntityType } from '../mapping/entity-type.js';
 import type { OptimisticConcurrencyMode } from './session-options.js';
 
 /** Makes the id of an entity that is stored without one. */
@@ -32,6 +32,8 @@ export class DocumentConventions {
   waitForReplicationAfterSaveChangesTimeout = 15_000;
   /** The default `timeout` of `waitForIndexesAfterSaveChanges`, in milliseconds. */
   waitForIndexesAfterSaveChangesTimeout = 15_000;
+  /** The default `timeout` of a query's `waitForNonStaleResults`, in milliseconds. */
+  waitForNonStaleResultsTimeout = 15_000;
   /** Reads a stored time that has no zone as UTC, not as local time. Dates are always written in UTC. */
   storeDatesInUtc = false;
   /** The property of an entity that holds its id. */
@@ -105,8 +107,13 @@ export class DocumentConventions {
    * Notes a class that the program passed, so that later loads can find it by name.
    * @internal
    */
-  useType<T extends object>(type: EntityType<T> | null | undefined): EntityType<T> | undefined {
+  useType<T extends object>(type: DocumentType<T> | null | undefined): EntityType<T> | undefined {
     if (!type) return undefined;
+    if (typeof type === 'string') {
+      const known = this.getJsTypeByDocumentType(type);
+      if (known) return known as EntityType<T>;
+      throw new InvalidArgumentException(`No class is known as '${type}'. Pass the class, or call registerEntityType.`);
+    }
     checkClass(type);
     // That of any realm.
     if (type.name === 'Object') return Object as unknown as EntityType<T>;

@@ -1,5 +1,5 @@
 import { InvalidArgumentException } from '../errors/index.js';
-import type { EntityType } from '../mapping/entity-type.js';
+import type { DocumentType } from '../mapping/entity-type.js';
 import { checkOptions, isList } from '../operations/arguments.js';
 import { DocumentQuery, type DocumentQueryOptions } from '../query/document-query.js';
 import { listIncludes } from '../query/includes.js';
@@ -19,11 +19,11 @@ export interface LoaderWithInclude {
   /** Adds another path. */
   include(path: string): LoaderWithInclude;
   /** As the session's `load`. */
-  load<T extends object = Record<string, unknown>>(id: string, type?: EntityType<T>): Promise<T | null>;
+  load<T extends object = Record<string, unknown>>(id: string, type?: DocumentType<T>): Promise<T | null>;
   /** As the session's `load` of several ids. */
   load<T extends object = Record<string, unknown>>(
     ids: readonly string[],
-    type?: EntityType<T>,
+    type?: DocumentType<T>,
   ): Promise<Record<string, T | null>>;
 }
 
@@ -66,16 +66,16 @@ export class DocumentSession {
    */
   load<T extends object = Record<string, unknown>>(
     id: string | null | undefined,
-    typeOrOptions?: EntityType<T> | LoadOptions<T>,
+    typeOrOptions?: DocumentType<T> | LoadOptions<T>,
   ): Promise<T | null>;
   /** Loads documents in one request. The result has each id as given, with null for a missing document. */
   load<T extends object = Record<string, unknown>>(
     ids: readonly string[],
-    typeOrOptions?: EntityType<T> | LoadOptions<T>,
+    typeOrOptions?: DocumentType<T> | LoadOptions<T>,
   ): Promise<Record<string, T | null>>;
   async load<T extends object>(
     target: string | null | undefined | readonly string[],
-    typeOrOptions?: EntityType<T> | LoadOptions<T>,
+    typeOrOptions?: DocumentType<T> | LoadOptions<T>,
   ): Promise<T | null | Record<string, T | null>> {
     const options = toOptions(typeOrOptions);
     checkOptions(options, 'load', LOAD_OPTIONS);
@@ -98,7 +98,7 @@ export class DocumentSession {
         includes.push(another);
         return loader;
       },
-      load: (id: string, documentType?: EntityType<object>) => this.load(id, { documentType, includes }),
+      load: (id: string, documentType?: DocumentType<object>) => this.load(id, { documentType, includes }),
     };
     return loader as LoaderWithInclude;
   }
@@ -109,9 +109,9 @@ export class DocumentSession {
    * @throws InvalidArgumentException if given both a collection and an index.
    */
   query<T extends object = Record<string, unknown>>(
-    typeOrOptions: EntityType<T> | DocumentQueryOptions<T>,
+    typeOrOptions: DocumentType<T> | DocumentQueryOptions<T>,
   ): DocumentQuery<T>;
-  query(typeOrOptions: EntityType<object> | DocumentQueryOptions<object>, index?: unknown): DocumentQuery<object> {
+  query(typeOrOptions: DocumentType<object> | DocumentQueryOptions<object>, index?: unknown): DocumentQuery<object> {
     // The official client takes an index class here. Ignoring it would query something else.
     if (index) throw new InvalidArgumentException('query takes no index class. Pass { documentType, indexName }.');
     return new DocumentQuery(this.#state, toOptions(typeOrOptions));
@@ -127,7 +127,7 @@ export class DocumentSession {
   store<T extends object>(
     entity: T,
     id?: string | null,
-    typeOrOptions?: EntityType<T> | StoreOptions<T>,
+    typeOrOptions?: DocumentType<T> | StoreOptions<T>,
   ): Promise<void> {
     return store(this.#state, entity, id, toOptions(typeOrOptions));
   }
@@ -173,6 +173,6 @@ export class DocumentSession {
 type Options<T> = LoadOptions<T> & StoreOptions<T> & DocumentQueryOptions<T>;
 
 /** Anything but an options object is taken as the class, so that a wrong one gets that argument's error. */
-function toOptions<T>(given: EntityType<T> | Options<T> | undefined): Options<T> {
+function toOptions<T>(given: DocumentType<T> | Options<T> | undefined): Options<T> {
   return typeof given === 'object' ? (given ?? {}) : { documentType: given };
 }

@@ -1,5 +1,5 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
-import type { EntityType } from '../mapping/entity-type.js';
+import type { DocumentType, EntityType } from '../mapping/entity-type.js';
 import { checkCount, checkOptions, checkText } from '../operations/arguments.js';
 import type { StoredEntry } from '../operations/compare-exchange-wire.js';
 import type { Include, Includes } from '../query/includes.js';
@@ -18,7 +18,7 @@ import type { ServerDocument } from './tracked-document.js';
 /** Options of `load`. */
 export interface LoadOptions<T> {
   /** The class of the entities. Without it, a document gets the known class that its metadata names, or none. */
-  documentType?: EntityType<T>;
+  documentType?: DocumentType<T>;
   /** What to fetch in the same request, by the fields that hold its ids or keys. Such a load always asks the server. */
   includes?: Includes<T>;
 }

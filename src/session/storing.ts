@@ -1,6 +1,6 @@
 import { InvalidArgumentException, InvalidOperationException, NonUniqueObjectException } from '../errors/index.js';
 import { declaredCollectionOf } from '../mapping/collection.js';
-import { classOf, type EntityType } from '../mapping/entity-type.js';
+import { classOf, type DocumentType, type EntityType } from '../mapping/entity-type.js';
 import { checkOptions, checkText } from '../operations/arguments.js';
 import { withoutServerKeys, type Metadata } from '../operations/metadata.js';
 import type { JsonObject } from '../wire/json.js';
@@ -17,7 +17,7 @@ export interface StoreOptions<T> {
    */
   changeVector?: string | null;
   /** The class whose collection and name a plain object is stored under. */
-  documentType?: EntityType<T>;
+  documentType?: DocumentType<T>;
   /** The collection of a new document, ahead of its class and the conventions. `'@empty'` for none. */
   collection?: string;
 }

@@ -17,3 +17,15 @@ test('Object as the class gives a plain object, and saving it keeps the recorded
   expect(await open().load('users/ann')).toBeInstanceOf(User);
   expect(database.document('users/bob')['@metadata']['@collection']).toBe('Users');
 });
+
+test('a known name stands for its class, and an unknown one is refused', async () => {
+  const { open, store } = setUp();
+  await expect(open().load('users/ann', 'User')).rejects.toThrow("No class is known as 'User'");
+
+  store.conventions.registerEntityType(User);
+  const session = open();
+  await session.store({ name: 'Ann' }, 'users/ann', 'User');
+  await session.saveChanges();
+  expect(await open().load('users/ann', 'User')).toBeInstanceOf(User);
+  expect(await open().query('User').single()).toBeInstanceOf(User);
+});

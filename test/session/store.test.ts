@@ -42,7 +42,7 @@ describe('set-up', () => {
     store.conventions.registerEntityType(Member, 'User');
     await open().load('users/ann', User);
     expect(await open().load('users/ann')).toBeInstanceOf(Member);
-    await expect(open().load('users/ann', 'User')).rejects.toThrow(/must be a constructor/);
+    await expect(open().load('users/ann', 7)).rejects.toThrow(/must be a constructor/);
   });
 
   test('executors reach the database that they are given', async () => {
