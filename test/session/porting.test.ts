@@ -67,3 +67,18 @@ test('the conventions say how long a query waits for its index', async () => {
 test.each(['lazily', 'eagerly', 'attachments', 'revisions'])('advanced.%s is refused by name', (name) => {
   expect(() => setUp().open().advanced[name]).toThrow(`ravenkit has no advanced.${name}.`);
 });
+
+test("the convention '@empty' stores a plain object as the official client does", async () => {
+  const server = createRavenServer({ databases: ['shop'] });
+  const conventions = { findCollectionNameForObjectLiteral: () => '@empty' };
+  const stores = { ours: server.createStore('shop', { conventions }), theirs: officialStore(server) };
+  for (const [id, store] of Object.entries(stores)) {
+    const session = store.openSession({ transactionMode: 'ClusterWide' });
+    await session.store({ name: 'Ann' }, id);
+    await session.saveChanges();
+    await store.dispose();
+  }
+  const [ours, theirs] = ['ours', 'theirs'].map((id) => server.database().document(id));
+  expect(ours.name).toBe('Ann');
+  expect(ours['@metadata']['@collection']).toBe(theirs['@metadata']['@collection']);
+});
