@@ -12,7 +12,10 @@ export interface ActorContext {
   /** The name of the database. */
   database: string;
   /** The server's time. Requests take none: it passes only when every actor is waiting. */
-  clock: Pick<Clock, 'now'> & { sleep(milliseconds: number): Promise<void> };
+  clock: Pick<Clock, 'now'> & {
+    /** Waits that long on the server's clock, which takes no real time. */
+    sleep(milliseconds: number): Promise<void>;
+  };
 }
 
 /** What `setup` gets. Its requests are served at once. */

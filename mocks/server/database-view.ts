@@ -10,9 +10,13 @@ export interface DocumentView {
   /** What the writer stored, and what the server adds. */
   '@metadata': {
     [key: string]: unknown;
+    /** Spelled as in the latest put. */
     '@id': string;
+    /** Names this version of the document. */
     '@change-vector': string;
+    /** The server's time at the latest write, in ISO 8601. */
     '@last-modified': string;
+    /** Absent if it was stored without one. */
     '@collection'?: string;
   };
 }

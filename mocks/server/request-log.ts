@@ -31,8 +31,15 @@ export interface LoggedRequest {
   reads: readonly Access[];
   /** The first 50 things that it wrote or deleted. */
   writes: readonly Access[];
-  /** Why it was refused, if it was. `type` is the full name of RavenDB's exception. */
-  error: { type: string; message: string; clashes: readonly Clash[] } | null;
+  /** Why it was refused, if it was. */
+  error: {
+    /** The full name of RavenDB's exception. */
+    type: string;
+    /** As in the reply. */
+    message: string;
+    /** For a conflict, the comparisons that failed. */
+    clashes: readonly Clash[];
+  } | null;
 }
 
 interface Served {

@@ -11,7 +11,12 @@ export interface DatabaseRecord {
   /** RavenDB configuration keys for this database. */
   settings?: Record<string, string>;
   /** The tags of the nodes that hold it, or how many should. */
-  topology?: { members?: string[]; replicationFactor?: number };
+  topology?: {
+    /** Node tags, such as `'A'`. */
+    members?: string[];
+    /** How many nodes, if the server is to pick them. */
+    replicationFactor?: number;
+  };
 }
 
 /** The result of {@link CreateDatabaseOperation}. */
@@ -21,7 +26,10 @@ export interface DatabasePutResult {
   /** Its name. */
   name: string;
   /** The tags of the nodes that hold it. */
-  topology: { members: string[] };
+  topology: {
+    /** Node tags, such as `'A'`. */
+    members: string[];
+  };
   /** The URLs of those nodes. */
   nodesAddedTo: string[];
 }

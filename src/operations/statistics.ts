@@ -21,7 +21,12 @@ export interface DatabaseStatistics {
   /** The id in this node's change vector entries. */
   databaseId: string;
   /** The indexes and whether each lags behind. */
-  indexes: { name: string; isStale: boolean }[];
+  indexes: {
+    /** The name of an automatic index starts with `Auto/`. */
+    name: string;
+    /** Whether there are writes that it has not seen. */
+    isStale: boolean;
+  }[];
 }
 
 /** {@link DatabaseStatistics} with the counts that the cluster keeps. */
