@@ -2,6 +2,37 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
+import imports from './scripts/eslint-imports.js';
+
+// Lowest first. A file may import from its own layer and from those before it. The longest matching path counts.
+const CLIENT_LAYERS = [
+  ['src/wire'],
+  ['src/errors', 'src/clock'],
+  ['src/http'],
+  ['src/mapping'],
+  ['src/operations', 'src/query/index-query'],
+  ['src/session', 'src/query'],
+  ['src/concurrency'],
+  ['src/store'],
+  ['src/index', 'src/official-names'],
+];
+const PROTOCOL_LAYERS = [['src/wire'], ['mocks/engine'], ['mocks/rql'], ['mocks/plain-http'], ['mocks/routes']];
+const SERVER_LAYERS = [
+  ...PROTOCOL_LAYERS,
+  ['src/index'],
+  ['mocks/transports'],
+  ['mocks/server', 'mocks/data'],
+  ['mocks/explore'],
+  ['mocks/index'],
+];
+const NODE_LAYERS = [
+  ...SERVER_LAYERS,
+  ['mocks/inspector'],
+  ['mocks/listener', 'mocks/files'],
+  ['mocks/node', 'mocks/cli'],
+];
+
+const layered = (files, layers, packages) => ({ files, rules: { 'imports/layers': ['error', { layers, packages }] } });
 
 export default defineConfig(
   { ignores: ['**/dist/', 'site/', 'build/', 'coverage/'] },
@@ -26,5 +57,11 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
+  { files: ['{src,mocks}/**/*.ts'], plugins: { imports }, rules: { 'imports/no-cycle': 'error' } },
+  layered(['src/**/*.ts'], CLIENT_LAYERS, ['axios', 'class-transformer', 'reflect-metadata']),
+  layered(['mocks/**/*.ts'], SERVER_LAYERS, []),
+  layered(['mocks/msw.ts'], [...SERVER_LAYERS, ['mocks/msw']], ['msw']),
+  layered(['mocks/{inspector,listener,files,cli}/**/*.ts', 'mocks/node.ts'], NODE_LAYERS, ['node:']),
+  layered(['mocks/inspector/page/**/*.ts'], [['src/wire'], ['mocks/inspector/replies'], ['mocks/inspector/page']], []),
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
 );
