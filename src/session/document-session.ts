@@ -1,5 +1,5 @@
 import { InvalidArgumentException } from '../errors/index.js';
-import type { DocumentType } from '../mapping/entity-type.js';
+import type { DocumentType, EntityType } from '../mapping/entity-type.js';
 import { checkOptions, isList } from '../operations/arguments.js';
 import { DocumentQuery, type DocumentQueryOptions } from '../query/document-query.js';
 import { listIncludes } from '../query/includes.js';
@@ -66,12 +66,23 @@ export class DocumentSession {
    */
   load<T extends object = Record<string, unknown>>(
     id: string | null | undefined,
-    typeOrOptions?: DocumentType<T> | LoadOptions<T>,
+    typeOrOptions?: EntityType<T> | LoadOptions<T>,
   ): Promise<T | null>;
   /** Loads documents in one request. The result has each id as given, with null for a missing document. */
   load<T extends object = Record<string, unknown>>(
     ids: readonly string[],
-    typeOrOptions?: DocumentType<T> | LoadOptions<T>,
+    typeOrOptions?: EntityType<T> | LoadOptions<T>,
+  ): Promise<Record<string, T | null>>;
+  // Apart from the options, whose `includes` callback would lose its type to the string's method of that name.
+  /** Loads a document as the class of this name. */
+  load<T extends object = Record<string, unknown>>(
+    id: string | null | undefined,
+    type: DocumentType<T>,
+  ): Promise<T | null>;
+  /** Loads documents as the class of this name. */
+  load<T extends object = Record<string, unknown>>(
+    ids: readonly string[],
+    type: DocumentType<T>,
   ): Promise<Record<string, T | null>>;
   async load<T extends object>(
     target: string | null | undefined | readonly string[],

@@ -104,3 +104,9 @@ byRole.selectSum({ fieldName: 'name' });
 byRole.selectSum(new GroupByField('aeg'));
 // @ts-expect-error groups have only what was selected
 byRole.selectCount().whereEquals('name', 'Ann');
+
+// A class by its name, beside options whose callback keeps its type
+exactly<User | null>()(await session.load<User>('users/1', 'User'));
+await session.load('users/1', { documentType: User, includes: (builder) => builder.includeDocuments('name') });
+// @ts-expect-error misspelt
+await session.load(['users/1'], { documentType: User, includes: (builder) => builder.includeDocuments('nmae') });
