@@ -113,12 +113,6 @@ export interface CompareExchangeEntry {
   ChangeVector?: string;
 }
 
-export interface CompareExchangeWriteReply {
-  Index: number;
-  Value: JsonObject | null;
-  Successful: boolean;
-}
-
 export interface DocumentsReply {
   Results: (JsonObject | null)[];
   Includes?: Record<string, JsonObject | null>;
