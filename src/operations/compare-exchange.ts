@@ -44,6 +44,8 @@ export interface CompareExchangeResult<T> {
 /**
  * Creates or replaces a compare-exchange item, if its index is the expected one.
  *
+ * @throws InvalidArgumentException from `send`, if the key is blank or the index negative.
+ * @throws MappingError from `send`, if the value cannot be turned into JSON.
  * @example
  * ```ts
  * import { DocumentStore, PutCompareExchangeValueOperation } from 'ravenkit';
@@ -80,7 +82,10 @@ export class PutCompareExchangeValueOperation<T> extends Operation<CompareExchan
   }
 }
 
-/** Removes a compare-exchange item, if its index is the expected one. */
+/**
+ * Removes a compare-exchange item, if its index is the expected one.
+ * @throws InvalidArgumentException from `send`, if the key is blank or the index negative.
+ */
 export class DeleteCompareExchangeValueOperation<T = unknown> extends Operation<CompareExchangeResult<T>> {
   /** `clazz` is the class of the value in the result. */
   constructor(
@@ -97,7 +102,10 @@ export class DeleteCompareExchangeValueOperation<T = unknown> extends Operation<
   }
 }
 
-/** Reads one compare-exchange item; null if there is none. */
+/**
+ * Reads one compare-exchange item; null if there is none.
+ * @throws InvalidArgumentException from `send`, if the key is blank.
+ */
 export class GetCompareExchangeValueOperation<T = unknown> extends Operation<CompareExchangeValue<T> | null> {
   /** `clazz` is the class of the value. */
   constructor(
@@ -130,7 +138,10 @@ export interface GetCompareExchangeValuesParameters<T> {
   materializeMetadata?: boolean;
 }
 
-/** Reads several compare-exchange items, by their keys or by a prefix. */
+/**
+ * Reads several compare-exchange items, by their keys or by a prefix.
+ * @throws InvalidArgumentException from `send`, if it has neither keys nor a prefix.
+ */
 export class GetCompareExchangeValuesOperation<T = unknown> extends Operation<
   Record<string, CompareExchangeValue<T> | null>
 > {

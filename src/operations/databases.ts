@@ -37,6 +37,7 @@ export interface DatabasePutResult {
 /**
  * Creates a database. `send` rejects with a ConcurrencyException if it already exists.
  *
+ * @throws InvalidArgumentException from `send`, if the record has no name.
  * @example
  * ```ts
  * import { CreateDatabaseOperation, DocumentStore } from 'ravenkit';
@@ -97,7 +98,10 @@ export interface DeleteDatabaseResult {
   pendingDeletes: string[];
 }
 
-/** Deletes databases with their documents and compare-exchange items. */
+/**
+ * Deletes databases with their documents and compare-exchange items.
+ * @throws InvalidArgumentException from `send`, if there is no name, or a parameter is unknown.
+ */
 export class DeleteDatabasesOperation extends Operation<DeleteDatabaseResult> {
   /** Takes the names, and whether the files go too. */
   constructor(private readonly parameters: DeleteDatabasesParameters) {

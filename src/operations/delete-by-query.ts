@@ -38,6 +38,7 @@ interface OperationState {
  * Deletes the documents that a query matches. The deletes are unchecked single-node writes in several transactions, and
  * leave atomic guards behind.
  *
+ * @throws InvalidArgumentException from `send`, if the RQL is blank or an option unknown.
  * @example
  * ```ts
  * import { DeleteByQueryOperation, DocumentStore } from 'ravenkit';

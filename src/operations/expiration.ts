@@ -30,7 +30,10 @@ export interface ConfigureExpirationOperationResult {
 export class ConfigureExpirationOperation extends Operation<ConfigureExpirationOperationResult> {
   readonly #body: string;
 
-  /** Replaces the database's whole expiration configuration. */
+  /**
+   * Replaces the database's whole expiration configuration.
+   * @throws InvalidArgumentException if a setting is unknown.
+   */
   constructor(configuration: ExpirationConfiguration) {
     super();
     checkOptions(configuration, 'The operation', ['disabled', 'deleteFrequencyInSec']);

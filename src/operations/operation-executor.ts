@@ -17,6 +17,7 @@ export class ServerOperationExecutor {
 
   /**
    * Runs an operation at once. It is no part of any session's transaction and is not undone with one.
+   * @throws InvalidArgumentException if the operation's arguments or the options cannot be used.
    * @throws OutcomeUnknownError if a write may or may not have been applied.
    */
   async send<T>(operation: Operation<T>, options?: RequestOptions | null): Promise<T> {

@@ -39,7 +39,10 @@ export interface DetailedDatabaseStatistics extends DatabaseStatistics {
   countOfCompareExchangeTombstones: number;
 }
 
-/** Reads a database's counts. */
+/**
+ * Reads a database's counts.
+ * @throws DatabaseDoesNotExistException from `send`, if there is no such database.
+ */
 export class GetStatisticsOperation extends Operation<DatabaseStatistics> {
   /** `debugTag` marks the request in the server's log, and `nodeTag` chooses the node. */
   constructor(
@@ -55,7 +58,10 @@ export class GetStatisticsOperation extends Operation<DatabaseStatistics> {
   }
 }
 
-/** Reads a database's counts, with those of compare-exchange items and identities. */
+/**
+ * Reads a database's counts, with those of compare-exchange items and identities.
+ * @throws DatabaseDoesNotExistException from `send`, if there is no such database.
+ */
 export class GetDetailedStatisticsOperation extends Operation<DetailedDatabaseStatistics> {
   /** `debugTag` marks the request in the server's log. */
   constructor(private readonly debugTag?: string | null) {

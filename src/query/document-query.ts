@@ -99,12 +99,18 @@ export class DocumentQuery<T, R = T> extends FilteredQuery<T, R> {
     this.#from = `from ${indexName ? 'index ' : ''}${quote(source)}`;
   }
 
-  /** Sorts by a field, after any earlier order. **Numbers need `'Long'` or `'Double'`**, or they sort as text. */
+  /**
+   * Sorts by a field, after any earlier order. **Numbers need `'Long'` or `'Double'`**, or they sort as text.
+   * @throws InvalidArgumentException if the field is blank or the ordering unknown.
+   */
   orderBy<P extends string>(field: FieldPath<T, P>, ordering?: OrderingType): this {
     return this.#order(field, '', ordering);
   }
 
-  /** As `orderBy`, from the highest down. */
+  /**
+   * As `orderBy`, from the highest down.
+   * @throws InvalidArgumentException if the field is blank or the ordering unknown.
+   */
   orderByDescending<P extends string>(field: FieldPath<T, P>, ordering?: OrderingType): this {
     return this.#order(field, ' desc', ordering);
   }
@@ -115,7 +121,10 @@ export class DocumentQuery<T, R = T> extends FilteredQuery<T, R> {
     return this;
   }
 
-  /** Also fetches the documents whose ids are at `path`, so that loading them needs no request. */
+  /**
+   * Also fetches the documents whose ids are at `path`, so that loading them needs no request.
+   * @throws InvalidArgumentException if the path is blank.
+   */
   include<P extends string>(path: FieldPath<T, P>): this;
   /** Also fetches documents and compare-exchange items. */
   include(includes: (builder: IncludeBuilder<T>) => void): this;
@@ -158,7 +167,10 @@ export class DocumentQuery<T, R = T> extends FilteredQuery<T, R> {
     return this;
   }
 
-  /** Gives one result for each combination of values of these fields. Conditions then apply to the groups. */
+  /**
+   * Gives one result for each combination of values of these fields. Conditions then apply to the groups.
+   * @throws InvalidArgumentException if a field is blank.
+   */
   groupBy<P extends string>(...fields: [FieldPath<T, P>, ...FieldPath<T, P>[]]): GroupByDocumentQuery<T> {
     const { type } = this;
     const select = (expression: string, name?: string | null): this => {
@@ -182,7 +194,10 @@ export class DocumentQuery<T, R = T> extends FilteredQuery<T, R> {
     return grouped as unknown as GroupByDocumentQuery<T>;
   }
 
-  /** Gives documents or groups as instances of `type`, whose fields later calls name. */
+  /**
+   * Gives documents or groups as instances of `type`, whose fields later calls name.
+   * @throws InvalidArgumentException if `type` is not a class.
+   */
   ofType<Result extends object>(type: EntityType<Result>): DocumentQuery<Result> {
     this.type = this.state.conventions.useType(type);
     return this as unknown as DocumentQuery<Result>;

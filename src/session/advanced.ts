@@ -88,7 +88,10 @@ export class AdvancedSessionOperations {
     this.#state.settings.setModes(this.transactionMode, mode);
   }
 
-  /** Short for the `optimisticConcurrencyMode` `'Writes'` or `'None'`. Turning it on keeps `'WritesAndReads'`. */
+  /**
+   * Short for the `optimisticConcurrencyMode` `'Writes'` or `'None'`. Turning it on keeps `'WritesAndReads'`.
+   * @throws InvalidOperationException if turned on in a cluster-wide session.
+   */
   get useOptimisticConcurrency(): boolean {
     return this.optimisticConcurrencyMode !== 'None';
   }
@@ -112,12 +115,18 @@ export class AdvancedSessionOperations {
     this.#state.requests.limit = limit;
   }
 
-  /** Whether the document exists, without loading it. What the session has loaded, stored or deleted answers first. */
+  /**
+   * Whether the document exists, without loading it. What the session has loaded, stored or deleted answers first.
+   * @throws InvalidArgumentException if the id is blank.
+   */
   exists(id: string): Promise<boolean> {
     return exists(this.#state, id);
   }
 
-  /** Loads a page of the documents whose ids start with `idPrefix`, in id order, less those the session deleted. */
+  /**
+   * Loads a page of the documents whose ids start with `idPrefix`, in id order, less those the session deleted.
+   * @throws InvalidArgumentException if an option is unknown, or the page is not made of whole numbers.
+   */
   loadStartingWith<T extends object = Record<string, unknown>>(
     idPrefix: string,
     options: LoadStartingWithOptions<T> = {},
@@ -125,7 +134,10 @@ export class AdvancedSessionOperations {
     return loadStartingWith(this.#state, idPrefix, options);
   }
 
-  /** Begins a query in hand-written RQL. Put values in it as `$name`, and give them with `addParameter`. */
+  /**
+   * Begins a query in hand-written RQL. Put values in it as `$name`, and give them with `addParameter`.
+   * @throws InvalidArgumentException if the RQL is blank.
+   */
   rawQuery<T extends object = Record<string, unknown>>(rql: string, type?: DocumentType<T>): RawDocumentQuery<T> {
     checkText(rql, 'The query');
     return new RawDocumentQuery(this.#state, rql, type);
@@ -166,7 +178,11 @@ export class AdvancedSessionOperations {
     );
   }
 
-  /** As `patch`, but adds items to a list or removes them. */
+  /**
+   * As `patch`, but adds items to a list or removes them.
+   * @throws InvalidOperationException in a cluster-wide session.
+   * @throws InvalidArgumentException as `patch` does, or if the list has a `@Transform`.
+   */
   patchArray<Target extends string | object, P extends string>(
     idOrEntity: Target,
     path: PatchPath<Target, P>,
@@ -289,6 +305,7 @@ export class AdvancedSessionOperations {
   /**
    * Makes single-node saves wait until other nodes have the write. If the time runs out, `saveChanges` rejects with a
    * RavenTimeoutException, but **the write stays committed**.
+   * @throws InvalidArgumentException if an option is unknown, or a number is negative or has a fraction.
    */
   waitForReplicationAfterSaveChanges(options: ReplicationBatchOptions = {}): void {
     const { conventions, settings } = this.#state;
@@ -303,6 +320,7 @@ export class AdvancedSessionOperations {
   /**
    * Makes saves wait until indexes have caught up with the write. If the time runs out, `saveChanges` rejects, but
    * **the write stays committed**.
+   * @throws InvalidArgumentException if an option is unknown, or a number is negative or has a fraction.
    */
   waitForIndexesAfterSaveChanges(options: IndexBatchOptions = {}): void {
     const { conventions, settings } = this.#state;

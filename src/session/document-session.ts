@@ -18,7 +18,10 @@ const LOAD_OPTIONS = ['documentType', 'includes'];
 export interface LoaderWithInclude {
   /** Adds another path. */
   include(path: string): LoaderWithInclude;
-  /** As the session's `load`. */
+  /**
+   * As the session's `load`.
+   * @throws MappingError if the document cannot become an instance of the class.
+   */
   load<T extends object = Record<string, unknown>>(id: string, type?: DocumentType<T>): Promise<T | null>;
   /** As the session's `load` of several ids. */
   load<T extends object = Record<string, unknown>>(

@@ -5,7 +5,10 @@ import type { CompareExchangeValue } from '../operations/compare-exchange.js';
 
 /** A value that is fetched when it is first asked for. */
 export interface Lazy<T> {
-  /** Fetches the value, together with the other lazy items of the session that are still waiting. */
+  /**
+   * Fetches the value, together with the other lazy items of the session that are still waiting.
+   * @throws InvalidOperationException if one of them is an atomic guard.
+   */
   getValue(): Promise<T>;
   /** Whether `getValue` has been called. */
   isValueCreated(): boolean;
