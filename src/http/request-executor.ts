@@ -64,7 +64,8 @@ export class RequestExecutor {
     if (failedNode) await this.probe(failedNode, options);
 
     const timeoutMs = this.timeoutFor(options, DEFAULT_TIMEOUT_MS + (command.serverWaitMs ?? 0));
-    return this.run(command, { ...options, timeoutMs }, () => this.selector.ranked(command.nodeTag), { target });
+    const limits = { signal: options.signal, knownRaftIndex: options.knownRaftIndex, timeoutMs };
+    return this.run(command, limits, () => this.selector.ranked(command.nodeTag), { target });
   }
 
   /** Refuses further attempts. Those under way get their answers. */

@@ -29,8 +29,8 @@ export function getDocumentsCommand(ids: string[], clusterWide: boolean, more: Q
   const query: Query = [['txMode', clusterWide ? 'ClusterWide' : undefined], ...more];
   const read = { path: '/docs', kind: 'read', parse: parseDocuments } as const;
   return ids.reduce((length, id) => length + id.length, 0) < POST_THRESHOLD
-    ? { ...read, method: 'GET', query: [...query, ...ids.map((id) => ['id', id] as const)] }
-    : { ...read, method: 'POST', query, body: JSON.stringify({ Ids: ids }) };
+    ? { method: 'GET', query: [...query, ...ids.map((id) => ['id', id] as const)], ...read }
+    : { method: 'POST', query, body: JSON.stringify({ Ids: ids }), ...read };
 }
 
 export function listDocumentsCommand(query: Query): Command<FoundDocuments> {

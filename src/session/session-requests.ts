@@ -48,10 +48,9 @@ export class SessionRequests {
       this.transactionId = reply.header('database-cluster-tx-id') ?? this.transactionId;
       return command.parse(reply);
     };
-    return this.database.execute(
-      { ...command, parse },
-      { ...this.options, knownRaftIndex: this.knownRaftIndex || undefined },
-    );
+    const { signal, timeoutMs } = this.options;
+    const options = { signal, timeoutMs, knownRaftIndex: this.knownRaftIndex || undefined };
+    return this.database.execute(Object.assign({}, command, { parse }), options);
   }
 
   /** The guard index in a vector, or 0. Entries of other databases, which come by replication, do not count. */
