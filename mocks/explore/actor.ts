@@ -31,8 +31,8 @@ export class Actor {
   /** The compare-exchange keys that it sleeps on, once for each sleep. */
   readonly polling: string[] = [];
   result: PromiseSettledResult<unknown> | null = null;
-  /** The node that it last sent a request to, or else prefers. */
-  node = 'A';
+  /** How far down its own order of nodes it has gone. Zero while it keeps to the one it prefers. */
+  furthestRank = 0;
   /** Requests that have had their turn and are paused inside the server. */
   paused = 0;
   sleeping = 0;
@@ -64,8 +64,13 @@ export class Actor {
   }
 
   prefer(node: string): void {
-    this.node = node;
     this.preferredPlace = this.server.cluster.tags.indexOf(node);
+  }
+
+  /** A node's place in the order in which this actor fails over. */
+  rankOf(node: string): number {
+    const { tags } = this.server.cluster;
+    return (tags.indexOf(node) - this.preferredPlace + tags.length) % tags.length;
   }
 
   start(work: (context: ActorContext) => unknown): void {
@@ -99,7 +104,7 @@ export class Actor {
     const request = this.server.dispatcher.address(plain);
     if (!request) return { failure: 'refused' };
     if (isDiscovery(describeArrival(request))) return this.reorderTopology(await this.server.handle(plain));
-    this.node = request.node;
+    this.furthestRank = Math.max(this.furthestRank, this.rankOf(request.node));
     return new Promise((answer) => {
       this.pending.add({ number: ++this.requestCount, request, signal: plain.signal, answer });
     });

@@ -76,6 +76,7 @@ export async function exploreWithin(caps: typeof DEFAULT_CAPS, options: ExploreO
   const search: Search = {
     scenario,
     startTime: Date.now(),
+    spareNodes: 0,
     blockingActors: new Set(),
     onDivergence: (divergence) => divergences.add(divergence),
   };
@@ -107,6 +108,8 @@ async function searchSystematically(search: Search, plan: SystematicOptions, cap
     if (result.failure) throw await reportFailure(search, result);
 
     // The program may turn out to notice more than the reduction assumed. The search then starts again, assuming less.
+    const { spareNodes } = result;
+    if (spareNodes > search.spareNodes) return searchSystematically({ ...search, spareNodes }, plan, cap);
     if (plan.reduction !== 'none' && (strategy.idsVary || search.blockingActors.size > 0)) {
       return searchSystematically(search, { reduction: 'none' }, cap);
     }
@@ -121,9 +124,10 @@ async function searchSystematically(search: Search, plan: SystematicOptions, cap
 
 async function searchAtRandom(search: Search, seed: number, schedules: number): Promise<ExploreReport> {
   const strategy = randomOrder(Random.forPurpose(seed, 'schedules'));
-  for (let count = 0; count < schedules; count++) {
-    const result = await runSchedule(search, strategy);
-    if (result.failure) throw await reportFailure(search, result);
+  for (let count = 0, current = search; count < schedules; count++) {
+    const result = await runSchedule(current, strategy);
+    if (result.failure) throw await reportFailure(current, result);
+    current = { ...search, spareNodes: result.spareNodes };
   }
   return { schedules, complete: false };
 }
@@ -132,7 +136,10 @@ async function replaySchedule(search: Search, token: string): Promise<ExploreRep
   const { ids, faults } = parseToken(token);
   const scenario = { ...search.scenario, faults, maxFaults: Infinity };
   const advice = 'The token does not fit this program and number of nodes. Leave out replay to search afresh.';
-  const result = await runSchedule({ ...search, scenario }, exactOrder(ids, advice));
+  const result = await runSchedule(
+    { ...search, scenario, spareNodes: Infinity, isReplay: true },
+    exactOrder(ids, advice),
+  );
   if (result.failure) throw toError(result);
   return { schedules: 1, complete: false };
 }

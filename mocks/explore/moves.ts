@@ -1,4 +1,6 @@
+import type { Cluster } from '../engine/cluster.js';
 import type { Site } from '../engine/database.js';
+import type { Replica } from '../engine/replica.js';
 import type { NodeRequest } from '../routes/route.js';
 import { parseTarget } from '../routes/router.js';
 import type { Visit } from '../server/dispatcher.js';
@@ -26,12 +28,25 @@ export function nodeChoices(server: ReferenceServer, actor: Actor): Move[] {
   }));
 }
 
+/** Which moves a search leaves out because nobody could tell the difference. */
+export interface Pruning {
+  /** How many nodes past its preferred one an actor is expected to turn to. */
+  readonly spareNodes: number;
+  /** A token may come from a search that left out other deliveries, so a replay insists on none. */
+  readonly isReplay?: boolean;
+}
+
 /** All that can happen next. @param faults Those that may still be injected. */
-export function availableMoves(server: ReferenceServer, actors: readonly Actor[], faults: readonly Fault[]): Move[] {
+export function availableMoves(
+  server: ReferenceServer,
+  actors: readonly Actor[],
+  faults: readonly Fault[],
+  { spareNodes, isReplay }: Pruning,
+): Move[] {
   const requests = actors.flatMap((actor) =>
     [...actor.pending].flatMap((pending) => requestMoves(server, actor, pending, faults)),
   );
-  const moves = [...requests, ...deliveries(server, actors)];
+  const moves = [...requests, ...deliveries(server, actors, spareNodes)];
   if (requests.length > 0 && faults.includes('long-pause')) {
     moves.push({
       id: 'long-pause',
@@ -41,20 +56,18 @@ export function availableMoves(server: ReferenceServer, actors: readonly Actor[]
     });
   }
   const gap = server.time.waiting.nextDeadline - server.time.now();
-  if (moves.length > 0 || gap === Infinity || actors.every(({ result }) => result)) return moves;
-  return [{ id: 'wait', kind: 'wait', perform: () => server.time.advance(gap) }];
+  const isBusy = (isReplay ? requests : moves).length > 0;
+  if (isBusy || gap === Infinity || actors.every(({ result }) => result)) return moves;
+  return [...moves, { id: 'wait', kind: 'wait', perform: () => server.time.advance(gap) }];
 }
 
 /** Nobody could tell when a node that no actor uses got a write, so that is left until the end. */
-function deliveries(server: ReferenceServer, actors: readonly Actor[]): Move[] {
-  const isInUse = (node: string): boolean =>
-    actors.some(
-      (actor) =>
-        actor.paused > 0 ||
-        (!actor.result && actor.node === node) ||
-        [...actor.pending].some(({ request }) => request.node === node),
-    );
-  const owing = server.cluster.openLinks().filter((link) => isInUse(link.target.tag) && link.owedKeys().length > 0);
+function deliveries(server: ReferenceServer, actors: readonly Actor[], spareNodes: number): Move[] {
+  const { cluster } = server;
+  const active = actors.filter(({ result, pending, paused }) => !result || pending.size + paused > 0);
+  const isInUse = ({ tag, database }: Replica): boolean =>
+    active.some((actor) => actor.paused > 0 || actor.rankOf(tag) <= spareNodes || sweeper(cluster, database) === tag);
+  const owing = cluster.openLinks().filter((link) => isInUse(link.target) && link.owedKeys().length > 0);
   const directions = new Map(
     owing.map(({ source, target }) => [`${source.tag}>${target.tag}`, [source.tag, target.tag]]),
   );
@@ -65,6 +78,12 @@ function deliveries(server: ReferenceServer, actors: readonly Actor[]): Move[] {
     node,
     perform: () => server.replicate({ from: source, to: node }),
   }));
+}
+
+/** The node that deletes a database's expired documents, which it can only do once it has them. */
+function sweeper(cluster: Cluster, name: string): string | undefined {
+  const database = cluster.find(name);
+  return database?.documentSweep ? [...database.sites.keys()].find((tag) => cluster.network.isRunning(tag)) : undefined;
 }
 
 function requestMoves(

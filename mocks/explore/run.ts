@@ -3,7 +3,7 @@ import { resolveOptions } from '../server/options.js';
 import { ReferenceServer } from '../server/reference-server.js';
 import { Actor, DATABASE } from './actor.js';
 import { LockCycles } from './lock-cycles.js';
-import { availableMoves, nodeChoices } from './moves.js';
+import { availableMoves, nodeChoices, type Pruning } from './moves.js';
 import type { Scenario } from './options.js';
 import type { SetupContext } from './program.js';
 import { Quiescence } from './quiescence.js';
@@ -15,7 +15,7 @@ import { findMistake, judge } from './verdict.js';
 const ACTIVITY_PER_STEP = 10;
 
 /** What the runs of one search share. */
-export interface Search {
+export interface Search extends Pruning {
   readonly scenario: Scenario;
   readonly startTime: number;
   /** Actors that have been seen to wait on another in memory. */
@@ -30,6 +30,8 @@ export interface RunResult {
   /** False if the strategy lost interest part way. */
   counted: boolean;
   sawWriteOrder: boolean;
+  /** The search's `spareNodes`, or more if an actor went further. */
+  spareNodes: number;
 }
 
 /** Runs the program once, on a fresh server, in the order that the strategy chooses. */
@@ -52,10 +54,11 @@ class Run {
   private counted = true;
 
   constructor(
-    { scenario, blockingActors }: Search,
+    private readonly search: Search,
     private readonly strategy: Strategy,
     private readonly server: ReferenceServer,
   ) {
+    const { scenario, blockingActors } = search;
     this.scenario = scenario;
     this.quiescence = new Quiescence(scenario.stallTimeoutMs, blockingActors);
     const limit = scenario.maxSteps * ACTIVITY_PER_STEP;
@@ -81,7 +84,9 @@ class Run {
       this.settleCluster();
       failure = await judge(this.scenario, context, actors, hadFault);
     }
-    return { steps: recorder.steps, actors, failure, counted: this.counted, sawWriteOrder: recorder.sawWriteOrder };
+    const { steps, sawWriteOrder } = recorder;
+    const spareNodes = Math.max(this.search.spareNodes, ...actors.map(({ furthestRank }) => furthestRank));
+    return { steps, actors, failure, counted: this.counted, sawWriteOrder, spareNodes };
   }
 
   private async interleave(): Promise<void> {
@@ -98,7 +103,7 @@ class Run {
 
     for (;;) {
       const mayFail = countFaults(recorder.steps) < scenario.maxFaults;
-      const moves = availableMoves(server, actors, mayFail ? scenario.faults : []);
+      const moves = availableMoves(server, actors, mayFail ? scenario.faults : [], this.search);
       this.checkLength(moves);
       if (moves.length > 0) {
         await recorder.take(this.choose(moves), quiet);
@@ -145,6 +150,7 @@ class Run {
   private settleCluster(): void {
     const { server } = this;
     for (const node of server.cluster.tags) server.startNode(node);
+    server.heal();
     server.releaseIndexes();
     server.releaseReplication();
     server.time.skipsAhead = true;
