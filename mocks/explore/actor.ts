@@ -5,7 +5,7 @@ import type { ConnectionFailure, PlainReply, PlainRequest } from '../plain-http.
 import type { NodeRequest } from '../routes/route.js';
 import { describeArrival } from '../server/dispatcher.js';
 import type { ReferenceServer } from '../server/reference-server.js';
-import { isDiscovery } from '../server/request-traps.js';
+import { isDiscovery, type ArrivingRequest } from '../server/request-traps.js';
 import { whenItemChanges } from '../server/store-clock.js';
 import { createAdapter } from '../transports/axios-adapter.js';
 import { createFetch } from '../transports/fetch.js';
@@ -39,6 +39,7 @@ export class Actor {
   /** Rises whenever it is heard from. */
   activity = 0;
   usesFetch = false;
+  private onLateRequest: ((request: ArrivingRequest) => void) | null = null;
   private preferredPlace = 0;
   private requestCount = 0;
   private readonly pollingSince = new Map<string, { index: number | undefined; time: number }>();
@@ -75,10 +76,10 @@ export class Actor {
 
   start(work: (context: ActorContext) => unknown): void {
     const { server } = this;
-    const handle = (request: PlainRequest): Promise<PlainReply | ConnectionFailure> => this.send(request);
-    const fetch = createFetch(handle);
+    const fetch = createFetch((request) => this.send(request, 'fetch'));
+    const adapter = createAdapter((request) => this.send(request, 'store'));
     const context: ActorContext = {
-      store: server.createStore(DATABASE, { adapter: createAdapter(handle), clock: this.storeClock() }),
+      store: server.createStore(DATABASE, { adapter, clock: this.storeClock() }),
       fetch: (input, init) => {
         this.usesFetch = true;
         return fetch(input, init);
@@ -93,17 +94,28 @@ export class Actor {
     });
   }
 
+  /** Its schedule is over, so whatever it still sends is served at once. */
+  dismiss(onLateRequest: (request: ArrivingRequest) => void): void {
+    this.onLateRequest = onLateRequest;
+  }
+
   private async heardFrom(): Promise<void> {
     this.activity++;
     this.onActivity();
     if (this.isRunaway) await new Promise(() => undefined);
   }
 
-  private async send(plain: PlainRequest): Promise<PlainReply | ConnectionFailure> {
+  private async send(plain: PlainRequest, way: 'store' | 'fetch'): Promise<PlainReply | ConnectionFailure> {
     await this.heardFrom();
     const request = this.server.dispatcher.address(plain);
     if (!request) return { failure: 'refused' };
-    if (isDiscovery(describeArrival(request))) return this.reorderTopology(await this.server.handle(plain));
+    const arrival = describeArrival(request);
+    if (isDiscovery(arrival)) return this.reorderTopology(await this.server.handle(plain));
+    if (this.onLateRequest) {
+      // Other clients check on nodes in the background, which is no fault of the program.
+      if (way === 'store') this.onLateRequest(arrival);
+      return this.server.handle(plain);
+    }
     this.furthestRank = Math.max(this.furthestRank, this.rankOf(request.node));
     return new Promise((answer) => {
       this.pending.add({ number: ++this.requestCount, request, signal: plain.signal, answer });

@@ -14,6 +14,7 @@ import { runSchedule, type RunResult, type Search } from './run.js';
 import type { Failure } from './schedule.js';
 import { shrink } from './shrink.js';
 import { exactOrder, randomOrder } from './strategies.js';
+import { StrayRequests } from './stray-requests.js';
 import { preemptionCost, SystematicSearch, type SystematicOptions } from './systematic.js';
 import { formatTimeline } from './timeline.js';
 
@@ -44,7 +45,7 @@ export interface ExploreReport {
  * @throws EndlessRetryError if a schedule goes past `maxSteps`.
  * @throws NondeterminismError if the program does not repeat itself, or does not fit the `replay` token.
  * @throws IncompleteSearchError if there are too many schedules, and no option asks for a partial search.
- * @throws TypeError if an option is unknown or has a bad value.
+ * @throws TypeError if an option is unknown or has a bad value, or if a request goes round the actors' own stores.
  * @example
  * ```ts
  * import { explore } from 'ravenkit/mocks';
@@ -78,6 +79,7 @@ export async function exploreWithin(caps: typeof DEFAULT_CAPS, options: ExploreO
     startTime: Date.now(),
     spareNodes: 0,
     blockingActors: new Set(),
+    strays: new StrayRequests(),
     onDivergence: (divergence) => divergences.add(divergence),
   };
   const { replay, randomSeed, maxSchedules, maxPreemptions } = limits;

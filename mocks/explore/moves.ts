@@ -66,7 +66,12 @@ function deliveries(server: ReferenceServer, actors: readonly Actor[], spareNode
   const { cluster } = server;
   const active = actors.filter(({ result, pending, paused }) => !result || pending.size + paused > 0);
   const isInUse = ({ tag, database }: Replica): boolean =>
-    active.some((actor) => actor.paused > 0 || actor.rankOf(tag) <= spareNodes || sweeper(cluster, database) === tag);
+    active.some(
+      (actor) =>
+        actor.paused > 0 ||
+        actor.rankOf(tag) <= Math.max(spareNodes, actor.furthestRank) ||
+        sweeper(cluster, database) === tag,
+    );
   const owing = cluster.openLinks().filter((link) => isInUse(link.target) && link.owedKeys().length > 0);
   const directions = new Map(
     owing.map(({ source, target }) => [`${source.tag}>${target.tag}`, [source.tag, target.tag]]),

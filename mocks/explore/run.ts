@@ -9,6 +9,7 @@ import type { SetupContext } from './program.js';
 import { Quiescence } from './quiescence.js';
 import { countFaults, plainestMove, RunFailed, type Failure, type Move, type Step, type Strategy } from './schedule.js';
 import { StepRecorder } from './step-recorder.js';
+import type { StrayRequests } from './stray-requests.js';
 import { findMistake, judge } from './verdict.js';
 
 /** Sleeps and topology requests are not steps, so a loop of them needs a limit of its own. */
@@ -20,6 +21,7 @@ export interface Search extends Pruning {
   readonly startTime: number;
   /** Actors that have been seen to wait on another in memory. */
   readonly blockingActors: Set<string>;
+  readonly strays: StrayRequests;
   readonly onDivergence: (divergence: Divergence) => void;
 }
 
@@ -42,7 +44,9 @@ export async function runSchedule(search: Search, strategy: Strategy): Promise<R
   const store = server.createStore();
   const context = { store, server, fetch: server.fetch, urls: [...server.urls], database: DATABASE };
   await scenario.setup?.(context);
-  return new Run(search, strategy, server).complete(context);
+  const result = await new Run(search, strategy, server).complete(context);
+  search.strays.refuse();
+  return result;
 }
 
 class Run {
@@ -71,12 +75,16 @@ class Run {
   async complete(context: SetupContext): Promise<RunResult> {
     const { actors, recorder } = this;
     let failure: Failure | null = null;
+    const { strays } = this.search;
+    const stopWatching = strays.watch(this.server);
     try {
       await this.interleave();
+      for (const actor of actors) actor.dismiss((request) => strays.noteLate(actor.name, request));
     } catch (error) {
       if (!(error instanceof RunFailed)) throw error;
       ({ failure } = error);
     }
+    stopWatching();
     // An actor that crashed explains whatever the others did next.
     const hadFault = countFaults(recorder.steps) > 0;
     if (failure?.kind !== 'nondeterminism') failure = findMistake(actors, hadFault) ?? failure;

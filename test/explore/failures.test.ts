@@ -210,3 +210,29 @@ describe('a program that does not repeat itself', () => {
     expect(await explore({ actors: { ann: actor, bob: actor }, check })).toEqual({ schedules: 6, complete: true });
   });
 });
+
+describe('a request that no schedule orders', () => {
+  let kept;
+  beforeEach(() => (kept = undefined));
+  const keep = ({ store }) => (kept ??= store);
+  const keepAndSetUp = (context) => ((kept = context.store), lostUpdate.setup(context));
+  const unawaited = ({ store }) => void setTimeout(() => valueOf(store), 1);
+
+  it.each([
+    ["setup's store in an actor", { ...counterProgram(() => increment(kept)), setup: keepAndSetUp }, "setup's store"],
+    ["an actor's store in check", { actors: { ann: keep }, check: () => valueOf(kept) }, "ann's store after"],
+    [
+      'a store kept for the next schedule',
+      { actors: { ann: (context) => valueOf(keep(context)), bob: ({ store }) => put(store, 'counters/1') }, check },
+      "ann's store after",
+    ],
+    [
+      'work that outlives its actor',
+      { actors: { ann: unawaited }, check: () => new Promise((resolve) => setTimeout(resolve, 20)) },
+      "ann's store after",
+    ],
+    ['a hold left by setup', { ...lostUpdate, setup: ({ server }) => void server.holdRequest() }, "'faults' option"],
+  ])('is refused for %s', async (_, program, message) => {
+    expect(await failureOf(program)).toMatchObject({ name: 'TypeError', message: expect.stringContaining(message) });
+  });
+});
