@@ -86,11 +86,10 @@ class Run {
     }
     stopWatching();
     // An actor that crashed explains whatever the others did next.
-    const hadFault = countFaults(recorder.steps) > 0;
-    if (failure?.kind !== 'nondeterminism') failure = findMistake(actors, hadFault) ?? failure;
+    if (failure?.kind !== 'nondeterminism') failure = findMistake(actors) ?? failure;
     if (!failure && this.counted) {
       this.settleCluster();
-      failure = await judge(this.scenario, context, actors, hadFault);
+      failure = await judge(this.scenario, context, actors, countFaults(recorder.steps) > 0);
     }
     const { steps, sawWriteOrder } = recorder;
     const spareNodes = Math.max(this.search.spareNodes, ...actors.map(({ furthestRank }) => furthestRank));

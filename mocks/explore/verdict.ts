@@ -4,32 +4,50 @@ import type { Failure } from './schedule.js';
 
 // Errors are told apart by name, since they may come from either client or from another realm.
 
-const CONFLICT = /Concurrency|DocumentConflict|^Lock/;
+const CONFLICT = /^(ClusterTransaction)?ConcurrencyException$|^DocumentConflictException$|^LockLostError$/;
 const NETWORK = /OutcomeUnknown|AllTopologyNodesDown|Timeout|RequestedNodeUnavailable|^ECONN/;
-const MISTAKE =
-  /^(Type|Reference|Syntax|Range|URI|Assertion|Mapping)Error|^(Invalid(Argument|Operation|Query)|NonUniqueObject|NotSupported)Exception/;
+const MISTAKE = /^(Type|Reference|Syntax|Range|URI|Assertion|Mapping)Error/;
+/** What a client or the server says to a call that is wrong in itself. */
+const MISUSE =
+  /^(Invalid(Argument|Operation|Query)|NonUniqueObject|NotSupported|BadRequest|RouteNotFound|DatabaseDoesNotExist|JavaScript|CompareExchange(InvalidKey|KeyTooBig))Exception/;
+const MOST_CAUSES = 5;
 
 interface ErrorLike {
   name?: unknown;
   code?: unknown;
   message?: unknown;
   cause?: unknown;
+  errors?: unknown;
   matcherResult?: unknown;
 }
 
-function namesOf(error: unknown, depth = 0): string[] {
-  if (typeof error !== 'object' || error === null || depth > 5) return [];
-  const { name, code, cause } = error as ErrorLike;
-  return [name, code, ...namesOf(cause, depth + 1)].filter((part) => typeof part === 'string');
+/** An error and all that it wraps, outermost first. */
+function unwrap(error: unknown, depth = 0): ErrorLike[] {
+  if (typeof error !== 'object' || error === null || depth > MOST_CAUSES) return [];
+  const { cause, errors } = error as ErrorLike;
+  const wrapped: unknown[] = [cause, ...(Array.isArray(errors) ? (errors as unknown[]) : [])];
+  return [error, ...wrapped.flatMap((inner) => unwrap(inner, depth + 1))];
 }
 
-/** `'own'` is an error that the application may have thrown on purpose. */
-function classify(error: unknown, hadFault: boolean): 'expected' | 'mistake' | 'own' {
-  const names = namesOf(error);
-  if (hadFault && names.some((name) => NETWORK.test(name))) return 'expected';
-  const isFailedExpectation = (error as ErrorLike | null)?.matcherResult !== undefined;
-  if (MISTAKE.test(names[0] ?? '') || isFailedExpectation) return 'mistake';
-  return CONFLICT.test(names[0] ?? '') ? 'expected' : 'own';
+function isNamed(error: ErrorLike | undefined, pattern: RegExp): boolean {
+  return [error?.name, error?.code].some((name) => typeof name === 'string' && pattern.test(name));
+}
+
+function isNetworkError(error: unknown): boolean {
+  return unwrap(error).some((part) => isNamed(part, NETWORK));
+}
+
+/** Wrapping does not excuse one. A failed fetch is a TypeError too, but has a network error for its cause. */
+function mistakeIn(error: unknown): ErrorLike | undefined {
+  return unwrap(error).find(
+    (part) =>
+      (isNamed(part, MISTAKE) || isNamed(part, MISUSE) || part.matcherResult !== undefined) && !isNetworkError(part),
+  );
+}
+
+/** Anything else is an error of the application's own, which it may have thrown on purpose. */
+function isExpected(error: unknown, hadFault: boolean): boolean {
+  return isNamed(unwrap(error)[0], CONFLICT) || (hadFault && isNetworkError(error));
 }
 
 export function describeError(error: unknown): string {
@@ -39,18 +57,21 @@ export function describeError(error: unknown): string {
   return typeof name === 'string' && name !== 'Error' ? `${name}: ${message}` : message;
 }
 
-function thrownBy(actors: readonly Actor[], hadFault: boolean, kind: 'mistake' | 'own'): [string, unknown][] {
+function thrownBy(actors: readonly Actor[]): [string, unknown][] {
   return actors.flatMap(({ name, result }): [string, unknown][] =>
-    result?.status === 'rejected' && classify(result.reason, hadFault) === kind ? [[name, result.reason]] : [],
+    result?.status === 'rejected' ? [[name, result.reason]] : [],
   );
 }
 
 /** A programming error fails the schedule whatever `check` would say. */
-export function findMistake(actors: readonly Actor[], hadFault: boolean): Failure | null {
-  const [mistake] = thrownBy(actors, hadFault, 'mistake');
-  return mistake
-    ? { kind: 'race', headline: `${mistake[0]} threw ${describeError(mistake[1])}`, cause: mistake[1] }
-    : null;
+export function findMistake(actors: readonly Actor[]): Failure | null {
+  for (const [name, cause] of thrownBy(actors)) {
+    const mistake = mistakeIn(cause);
+    if (!mistake) continue;
+    const inner = mistake === cause ? '' : `\nIt was caused by ${describeError(mistake)}`;
+    return { kind: 'race', headline: `${name} threw ${describeError(cause)}${inner}`, cause };
+  }
+  return null;
 }
 
 /** Runs `check`. An error of the application's own passes only if `check` has looked at that actor's result. */
@@ -75,7 +96,8 @@ export async function judge(
     return { kind: 'race', headline: `check failed: ${describeError(cause)}`, cause };
   }
 
-  const [name, cause] = thrownBy(actors, hadFault, 'own').find(([actor]) => !looked.has(actor)) ?? [];
+  const [name, cause] =
+    thrownBy(actors).find(([actor, error]) => !looked.has(actor) && !isExpected(error, hadFault)) ?? [];
   if (name === undefined) return null;
   const advice = `If that is an allowed outcome, judge results.${name} in check, or catch it in the actor.`;
   return { kind: 'race', headline: `${name} threw ${describeError(cause)}\n${advice}`, cause };

@@ -106,6 +106,9 @@ describe('an actor that throws', () => {
   it.each([
     ['a null load', ({ store }) => increment(store, {}, 'missing'), 'TypeError'],
     ['a misuse of the client', ({ store }) => store.openSession().store({}, 'a'), 'InvalidArgumentException'],
+    ['an unknown database', ({ store }) => store.openSession({ database: 'tset' }).load('a'), 'DatabaseDoesNotExist'],
+    ['a wrapped mistake', () => Promise.reject(new Error('failed', { cause: new RangeError('x') })), 'by RangeError'],
+    ['one of several errors', ({ store }) => Promise.any([increment(store, {}, 'missing')]), 'by TypeError'],
     ['a failed expectation', () => expect(1).toBe(2), 'expect('],
   ])('fails the search for %s, even if check would pass it', async (_, ann, text) => {
     const error = await failureOf({ actors: { ann }, check: ({ results }) => void results.ann.status });
@@ -120,6 +123,19 @@ describe('an actor that throws', () => {
       message: expect.stringContaining('judge results.ann in check'),
     });
     await explore({ actors: throwing(cause), check: ({ results }) => expect(results.ann.reason).toBe(cause) });
+  });
+
+  it('fails it for a mistake that a lost lock hides', async () => {
+    const ann = ({ store, clock }) =>
+      store.locks.withLock('x', { leaseMs: 100 }, () => clock.sleep(500).then(() => increment(store, {}, 'missing')));
+    const bob = ({ store, clock }) => clock.sleep(1).then(() => store.locks.acquire('x', { leaseMs: 1000 }));
+    const error = await failureOf({ actors: { ann, bob }, check });
+    expect(error.message).toMatch(/^ann threw LockLostError.*\nIt was caused by TypeError/);
+  });
+
+  it.each(['LockerFullError', 'ConcurrencyLimitError'])('does not take a %s for a conflict', async (name) => {
+    const cause = Object.assign(new Error('full'), { name });
+    expect(await failureOf({ actors: throwing(cause), check })).toMatchObject({ cause });
   });
 
   it('passes an error of setup on as it is', async () => {
