@@ -1,5 +1,7 @@
 import type { CompareExchangeTable } from '../engine/compare-exchange.js';
-import type { Actor } from './actor.js';
+import { Parameters } from '../routes/parameters.js';
+import { parseTarget } from '../routes/router.js';
+import type { Actor, PendingRequest } from './actor.js';
 import { RunFailed, type Step } from './schedule.js';
 
 interface Wait {
@@ -11,7 +13,7 @@ interface Wait {
 
 /**
  * Notices actors that wait for each other's locks. That is a deadlock if only an expiring lease ends it, and not if one
- * of them gives up and releases, so the verdict waits for whichever comes first.
+ * of them gives up, so the verdict waits for whichever comes first.
  */
 export class LockCycles {
   private cycle: Wait[] = [];
@@ -25,6 +27,7 @@ export class LockCycles {
       if (!wasReleased && !steps.some((step) => step.move.fault)) throw this.deadlock();
       this.cycle = [];
     }
+    if (!this.cycle.every((wait) => goesOn(wait, actors))) this.cycle = [];
     if (this.cycle.length === 0) this.cycle = findCycle(currentWaits(items, actors, steps));
   }
 
@@ -33,6 +36,14 @@ export class LockCycles {
     const headline = `Deadlock: ${waits.join('; ')}. Only an expiring lease ended it. Take locks in one order, each once.`;
     return new RunFailed({ kind: 'deadlock', headline });
   }
+}
+
+/** Whether the waiter still wants the lock: it sleeps on it, or its next try is on the way. */
+function goesOn({ waiter, key }: Wait, actors: readonly Actor[]): boolean {
+  const { polling, pending } = actors.find(({ name }) => name === waiter) as Actor;
+  const isTry = ({ request }: PendingRequest): boolean =>
+    request.method === 'PUT' && new Parameters(parseTarget(request.target).query).text('key') === key;
+  return polling.includes(key) || [...pending].some(isTry);
 }
 
 function currentWaits(items: CompareExchangeTable, actors: readonly Actor[], steps: readonly Step[]): Wait[] {

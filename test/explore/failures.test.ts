@@ -174,6 +174,19 @@ describe('a program that does not end', () => {
     await explore({ actors, check: ({ results }) => expect([results.ann, results.bob][1].status).toBe('fulfilled') });
   });
 
+  it('is no deadlock if a waiter gives up and lets its own lease run out', async () => {
+    const ann = async ({ store }) => {
+      await store.locks.acquire('x', { leaseMs: 1000 });
+      await store.locks.acquire('y', { leaseMs: 1000, timeoutMs: 100 }).catch(() => {});
+    };
+    expect((await explore({ actors: { ann, bob: lockBoth('y', 'x') }, check })).complete).toBe(true);
+  });
+
+  it('is a deadlock if an actor takes one lock twice', async () => {
+    const error = await failureOf({ actors: { ann: lockBoth('Locks/a b', 'Locks/a b') }, check });
+    expect(error.message).toContain("Deadlock: ann waits for 'Locks/a b', which ann holds.");
+  });
+
   it.each([
     [
       'polls without a limit',
