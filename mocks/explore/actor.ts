@@ -4,6 +4,7 @@ import { Random } from '../engine/random.js';
 import type { ConnectionFailure, PlainReply, PlainRequest } from '../plain-http.js';
 import type { NodeRequest } from '../routes/route.js';
 import { describeArrival } from '../server/dispatcher.js';
+import { checkOption } from '../server/options.js';
 import type { ReferenceServer } from '../server/reference-server.js';
 import { isDiscovery, type ArrivingRequest } from '../server/request-traps.js';
 import { whenItemChanges } from '../server/store-clock.js';
@@ -150,9 +151,16 @@ export class Actor {
   }
 
   private async sleep(milliseconds: number): Promise<void> {
+    checkOption(
+      typeof milliseconds === 'number' && !Number.isNaN(milliseconds),
+      'milliseconds',
+      'a number',
+      milliseconds,
+    );
     await this.heardFrom();
+    if (milliseconds <= 0) return;
     this.sleeping++;
-    await this.server.time.waiting.wait({ timeoutMs: milliseconds > 0 ? milliseconds : 0 });
+    await this.server.time.waiting.wait({ timeoutMs: milliseconds });
     this.sleeping--;
   }
 

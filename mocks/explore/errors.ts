@@ -46,10 +46,8 @@ export class IncompleteSearchError extends Error {
   constructor(
     /** How many schedules passed. */
     readonly schedules: number,
+    advice = 'Make the program smaller, or choose a partial search with maxPreemptions, randomSeed or maxSchedules.',
   ) {
-    super(
-      `${schedules} schedules passed, but there are more, so this proves nothing. Make the program smaller, or choose ` +
-        'a partial search with maxPreemptions, randomSeed or maxSchedules.',
-    );
+    super(`${schedules} schedules passed, but there are more, so this proves nothing. ${advice}`);
   }
 }

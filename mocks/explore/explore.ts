@@ -9,6 +9,7 @@ import {
 } from './errors.js';
 import { resolveOptions, type ExploreOptions, type SearchOptions } from './options.js';
 import type { Actors } from './program.js';
+import { Blocking } from './quiescence.js';
 import { formatToken, parseToken } from './replay-token.js';
 import { runSchedule, type RunResult, type Search } from './run.js';
 import type { Failure } from './schedule.js';
@@ -21,6 +22,10 @@ import { formatTimeline } from './timeline.js';
 const DEFAULT_CAPS = { systematic: 10_000, random: 1000 };
 /** Runs that reduction cuts short are not schedules, but they must not go on without end either. */
 const RUNS_PER_SCHEDULE = 5;
+
+const SLOW_ACTOR =
+  'An actor was taken for blocked, and then went on by itself. Raise stallTimeoutMs if it is only slow, or put ' +
+  'clock.sleep in place of real timers, or accept a partial search with maxSchedules.';
 
 const ERROR_BY_KIND = {
   race: RaceFoundError,
@@ -44,7 +49,7 @@ export interface ExploreReport {
  * @throws DeadlockError if actors wait for ever.
  * @throws EndlessRetryError if a schedule goes past `maxSteps`.
  * @throws NondeterminismError if the program does not repeat itself, or does not fit the `replay` token.
- * @throws IncompleteSearchError if there are too many schedules, and no option asks for a partial search.
+ * @throws IncompleteSearchError if not every schedule could be tried, and no option asks for a partial search.
  * @throws TypeError if an option is unknown or has a bad value, or if a request goes round the actors' own stores.
  * @example
  * ```ts
@@ -78,7 +83,7 @@ export async function exploreWithin(caps: typeof DEFAULT_CAPS, options: ExploreO
     scenario,
     startTime: Date.now(),
     spareNodes: 0,
-    blockingActors: new Set(),
+    blocking: new Blocking(),
     strays: new StrayRequests(),
     onDivergence: (divergence) => divergences.add(divergence),
   };
@@ -88,6 +93,7 @@ export async function exploreWithin(caps: typeof DEFAULT_CAPS, options: ExploreO
 
   const report = await searchSystematically(search, firstPlan(search, limits), maxSchedules ?? caps.systematic);
   if (report.complete || maxSchedules !== undefined || maxPreemptions !== undefined) return report;
+  if (search.blocking.missedOrders) throw new IncompleteSearchError(report.schedules, SLOW_ACTOR);
   // A depth-first search that stops early has only varied the last steps.
   const { schedules } = await searchAtRandom(search, 1, caps.random);
   throw new IncompleteSearchError(report.schedules + schedules);
@@ -104,6 +110,7 @@ function firstPlan({ scenario }: Search, { reduce, maxPreemptions }: SearchOptio
 async function searchSystematically(search: Search, plan: SystematicOptions, cap: number): Promise<ExploreReport> {
   const strategy = new SystematicSearch(plan);
   const runCap = Math.max(cap, DEFAULT_CAPS.systematic) * RUNS_PER_SCHEDULE;
+  const { patienceMs } = search.blocking;
   let schedules = 0;
   for (let runs = 0; schedules < cap && runs < runCap; runs++) {
     const result = await runSchedule(search, strategy);
@@ -111,15 +118,18 @@ async function searchSystematically(search: Search, plan: SystematicOptions, cap
 
     // The program may turn out to notice more than the reduction assumed. The search then starts again, assuming less.
     const { spareNodes } = result;
-    if (spareNodes > search.spareNodes) return searchSystematically({ ...search, spareNodes }, plan, cap);
-    if (plan.reduction !== 'none' && (strategy.idsVary || search.blockingActors.size > 0)) {
+    if (spareNodes > search.spareNodes || search.blocking.patienceMs > patienceMs) {
+      return searchSystematically({ ...search, spareNodes }, plan, cap);
+    }
+    if (plan.reduction !== 'none' && (strategy.idsVary || search.blocking.actors.size > 0)) {
       return searchSystematically(search, { reduction: 'none' }, cap);
     }
     if (plan.reduction !== 'none' && result.sawWriteOrder && !plan.writeOrderMatters) {
       return searchSystematically(search, { ...plan, writeOrderMatters: true }, cap);
     }
     if (result.counted) schedules++;
-    if (!strategy.advance(result.steps)) return { schedules, complete: !strategy.wasBounded };
+    if (!strategy.advance(result.steps))
+      return { schedules, complete: !strategy.wasBounded && !search.blocking.missedOrders };
   }
   return { schedules, complete: false };
 }

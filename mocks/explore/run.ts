@@ -6,7 +6,7 @@ import { LockCycles } from './lock-cycles.js';
 import { availableMoves, nodeChoices, type Pruning } from './moves.js';
 import type { Scenario } from './options.js';
 import type { SetupContext } from './program.js';
-import { Quiescence } from './quiescence.js';
+import { Quiescence, type Blocking } from './quiescence.js';
 import { countFaults, plainestMove, RunFailed, type Failure, type Move, type Step, type Strategy } from './schedule.js';
 import { StepRecorder } from './step-recorder.js';
 import type { StrayRequests } from './stray-requests.js';
@@ -19,8 +19,7 @@ const ACTIVITY_PER_STEP = 10;
 export interface Search extends Pruning {
   readonly scenario: Scenario;
   readonly startTime: number;
-  /** Actors that have been seen to wait on another in memory. */
-  readonly blockingActors: Set<string>;
+  readonly blocking: Blocking;
   readonly strays: StrayRequests;
   readonly onDivergence: (divergence: Divergence) => void;
 }
@@ -62,9 +61,9 @@ class Run {
     private readonly strategy: Strategy,
     private readonly server: ReferenceServer,
   ) {
-    const { scenario, blockingActors } = search;
+    const { scenario, blocking } = search;
     this.scenario = scenario;
-    this.quiescence = new Quiescence(scenario.stallTimeoutMs, blockingActors);
+    this.quiescence = new Quiescence(scenario.stallTimeoutMs, blocking);
     const limit = scenario.maxSteps * ACTIVITY_PER_STEP;
     this.actors = Object.keys(scenario.actors).map(
       (name) => new Actor(name, server, limit, this.quiescence.noteActivity),
@@ -118,10 +117,8 @@ class Run {
         if (items) this.lockCycles.review(items, actors, recorder.steps);
       } else if (actors.every(({ result }) => result)) {
         break;
-      } else if (await quiescence.activityWithin(scenario.stallTimeoutMs)) {
-        await quiet();
       } else {
-        throw this.deadlock();
+        await this.awaitSlowActor();
       }
     }
     if (this.counted) this.strategy.ended?.(recorder.steps);
@@ -146,12 +143,17 @@ class Run {
     throw new RunFailed({ kind: 'endless', headline });
   }
 
-  private deadlock(): RunFailed {
-    const waiting = this.actors.filter(({ result }) => !result).map(({ name }) => name);
-    const headline =
-      `Deadlock: ${waiting.join(' and ')} never ended, and no request is left to serve. Look for a promise that ` +
-      'nobody resolves, or a faked timer. If an actor is only slow, raise stallTimeoutMs.';
-    return new RunFailed({ kind: 'deadlock', headline });
+  private async awaitSlowActor(): Promise<void> {
+    const { actors, quiescence, scenario } = this;
+    const waiting = actors.flatMap(({ name, result }) => (result ? [] : name));
+    if (!(await quiescence.activityWithin(scenario.stallTimeoutMs))) {
+      const headline =
+        `Deadlock: ${waiting.join(' and ')} never ended, and no request is left to serve. Look for a promise that ` +
+        'nobody resolves, or a faked timer. If an actor is only slow, raise stallTimeoutMs.';
+      throw new RunFailed({ kind: 'deadlock', headline });
+    }
+    quiescence.noteLateWake();
+    await quiescence.reach(actors);
   }
 
   private settleCluster(): void {

@@ -73,6 +73,54 @@ describe('counting schedules', () => {
     expect((await explore({ actors: { ann: slow, bob: reads(2) }, check, reduce: false })).schedules).toBe(6);
   });
 
+  it('does not take an actor that outlasts stallTimeoutMs for one that has to go last', async () => {
+    let wake;
+    const ann = (context) => new Promise((resolve) => (wake = resolve)).then(() => reads(1)(context));
+    const bob = (context) => reads(1)(context).then(() => void setTimeout(wake, 20));
+    const program = { actors: { ann, bob }, check, stallTimeoutMs: 200 };
+    const error = await failureOf(program);
+    expect(error).toBeInstanceOf(IncompleteSearchError);
+    expect(error.message).toContain('Raise stallTimeoutMs');
+    expect(await explore({ ...program, maxSchedules: 5 })).toEqual({ schedules: 1, complete: false });
+  });
+
+  it('waits for the real work of an actor that also blocks on another', async () => {
+    let open, gate;
+    const seen = new Set();
+    const ann = async ({ store }) => {
+      await valueOf(store);
+      open();
+      await put(store, 'ann');
+    };
+    const bob = async ({ store }) => {
+      await gate;
+      await valueOf(store);
+      await new Promise((resolve) => setTimeout(resolve, 15));
+      return valueOf(store, 'ann');
+    };
+    await explore({
+      setup: () => void (gate = new Promise((resolve) => (open = resolve))),
+      actors: { ann, bob },
+      check: ({ results }) => seen.add(results.bob.value),
+      stallTimeoutMs: 300,
+    });
+    expect(seen).toEqual(new Set([null, 0]));
+  });
+
+  it('lets an actor go on at once after a sleep of no time', async () => {
+    const ann = async (context) => {
+      await reads(1)(context);
+      await context.clock.sleep(0);
+      await reads(1)(context);
+    };
+    expect((await explore({ actors: { ann, bob: reads(2) }, check, reduce: false })).schedules).toBe(6);
+  });
+
+  it('refuses a sleep of no number', async () => {
+    const error = await failureOf({ actors: { ann: ({ clock }) => clock.sleep(undefined) }, check });
+    expect(error.message).toContain("'milliseconds' must be a number");
+  });
+
   it('works under fake timers', async () => {
     jest.useFakeTimers();
     expect(await explore({ ...guarded, reduce: false })).toEqual({ schedules: 6, complete: true });
