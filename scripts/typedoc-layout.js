@@ -53,6 +53,7 @@ export function load({ converter, logger }) {
       addToGroup(entry, 'Entry points');
       for (const exported of entry.children) addToGroup(exported, subjectOf(exported, project));
     }
+    for (const { comment } of Object.values(project.reflections)) if (comment) listErrors(comment, project);
   });
 
   // Late, after TypeDoc has made and sorted its groups.
@@ -62,13 +63,13 @@ export function load({ converter, logger }) {
     const rank = (item) => places.get(item) ?? (item.kindOf(ReflectionKind.Module) ? 0 : prominenceOf(item));
     for (const { groups } of [project, ...project.getChildrenByKind(ReflectionKind.Module)]) {
       groups.sort((a, b) => GROUPS.indexOf(a.title) - GROUPS.indexOf(b.title));
-      for (const { children } of groups) children.sort((a, b) => rank(a) - rank(b));
+      for (const { children } of groups) children.sort((a, b) => rank(a) - rank(b) || a.name.localeCompare(b.name));
     }
   }
 }
 
 function subjectOf(exported, project) {
-  if (/(Error|Exception)$/.test(exported.name)) return 'Errors';
+  if (isError(exported)) return 'Errors';
   const file = relative('.', project.getSymbolIdFromReflection(exported).fileName).replaceAll('\\', '/');
   return Object.keys(SUBJECTS).find((subject) => SUBJECTS[subject].test(file)) ?? 'Other';
 }
@@ -85,4 +86,24 @@ function commentOf(reflection) {
 
 function addToGroup(reflection, group) {
   commentOf(reflection)?.blockTags.push(new CommentTag('@group', [{ kind: 'text', text: group }]));
+}
+
+/** Makes one list of a comment's `@throws` tags, each of which would get a heading, and links the errors they name. */
+function listErrors(comment, project) {
+  const tags = comment.getTags('@throws');
+  if (tags.length === 0) return;
+  const errors = project.getReflectionsByKind(ReflectionKind.Class).filter(isError);
+  const linked = (part) =>
+    part.kind !== 'text'
+      ? [part]
+      : part.text.split(/(\w+(?:Error|Exception))\b/).map((text) => {
+          const target = errors.find(({ name }) => name === text);
+          return target ? { kind: 'inline-tag', tag: '@link', text, target } : { kind: 'text', text };
+        });
+  tags[0].content = tags.flatMap(({ content }) => [{ kind: 'text', text: '\n- ' }, ...content.flatMap(linked)]);
+  comment.blockTags = comment.blockTags.filter((tag) => !tags.includes(tag, 1));
+}
+
+function isError({ name }) {
+  return /(Error|Exception)$/.test(name);
 }
