@@ -20,6 +20,11 @@ describe('the tarball', () => {
     expect(compiled.filter((file) => !files.includes(`${file}.map`))).toEqual([]);
   });
 
+  test('has the sources in its maps, since it does not hold them as files', () => {
+    const map = execFileSync('tar', ['-xzOf', tarball, 'package/dist/cjs/src/index.js.map'], { encoding: 'utf8' });
+    expect(JSON.parse(map).sourcesContent[0]).toContain('@module ravenkit');
+  });
+
   test('passes publint', () => {
     expect(check('publint', 'run', tarball, '--strict')).toBe('clean');
   });

@@ -3,8 +3,7 @@ import { Project, tool } from './harness/project.js';
 import { STACKS } from './harness/versions.js';
 
 const MODES = [
-  ['nodenext', 'nodenext', 'as-module.mts'],
-  ['nodenext', 'nodenext', 'as-script.cts'],
+  ['nodenext', 'nodenext', 'as-module.mts as-script.cts'],
   ['bundler', 'esnext', 'bundled.ts'],
 ];
 
@@ -21,10 +20,12 @@ describe.each([
 
   test.each(modes)(
     'compiles, declarations included, with resolution %s and module %s: %s',
-    async (resolution, module, file) => {
-      copyFileSync(project.path('consumer.ts'), project.path(file));
-      const flags = `--strict --noEmit --target es2022 --types node --ignoreDeprecations 6.0 --module ${module} --moduleResolution ${resolution}`;
-      expect(await project.run(tool('tsc'), ...flags.split(' '), file)).toEqual({ stdout: '', stderr: '' });
+    async (resolution, module, names) => {
+      const files = names.split(' ');
+      for (const file of files) copyFileSync(project.path('consumer.ts'), project.path(file));
+      // Only TypeScript's own lib files are skipped. Every package's declarations are checked.
+      const flags = `--strict --noEmit --skipDefaultLibCheck --target es2022 --types node --ignoreDeprecations 6.0 --module ${module} --moduleResolution ${resolution}`;
+      expect(await project.run(tool('tsc'), ...flags.split(' '), ...files)).toEqual({ stdout: '', stderr: '' });
     },
   );
 });
