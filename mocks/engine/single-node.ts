@@ -79,7 +79,7 @@ export function deleteDocument(site: Site, id: string, expected: string | null):
   const { replica, environment } = site;
   const version = replica.read(id);
   const actual = currentVector(site, version);
-  if (expected !== null && expected !== actual) throw deleteMismatch(id, expected, actual, version);
+  if (expected !== null && !isAt(version, actual, expected)) throw deleteMismatch(id, expected, actual, version);
   if (!version) return false;
 
   const { etag, vector } = replica.nextLocalWrite(actual ?? '');
@@ -98,8 +98,13 @@ export function deleteByPrefix(site: Site, prefix: string): boolean {
 export function checkUnchanged(site: Site, id: string, expected: string): void {
   const version = site.replica.read(id);
   const actual = currentVector(site, version);
-  if (expected === (actual ?? '')) return;
+  if (actual === null ? expected === '' : isAt(version, actual, expected)) return;
   throw vectorMismatch(`Document '${id}' has been modified since it was read.`, { id, expected, actual, version });
+}
+
+/** For checks that never consult a guard, and so must not fail because one was removed after the load. */
+function isAt(version: Version | undefined, visible: string | null, expected: string): boolean {
+  return visible !== null && (expected === visible || expected === version?.vector);
 }
 
 function completeId({ replica, environment }: Site, id: string): string {
