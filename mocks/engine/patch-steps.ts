@@ -3,9 +3,11 @@ import {
   getMember,
   isJsonObject,
   setMember,
+  stringifyJson,
   type JsonObject,
   type JsonValue,
 } from '../../src/wire/json.js';
+import { parseJson } from '../../src/wire/parse-json.js';
 import { ErrorType, notModelled, ServerError } from './errors.js';
 import type { PatchPath, PatchStep } from './patch-script.js';
 
@@ -18,14 +20,23 @@ type Container = JsonObject | JsonValue[];
 
 /** Changes `document` as the script would. */
 export function applyPatch(id: string, document: JsonObject, { steps, values }: Patch): void {
+  const usedContainers = new Set<string>();
+  // A client leaves out an undefined value, and RavenDB stores JavaScript's undefined as null.
+  const argument = (name: string): JsonValue => {
+    const value = getMember(values, name) ?? null;
+    if (!isContainer(value)) return value;
+    // In JavaScript both places would be one object, which may even come to contain itself.
+    if (usedContainers.has(name)) throw notModelled(`a patch that uses the object or array args.${name} twice`);
+    usedContainers.add(name);
+    return parseJson(stringifyJson(value));
+  };
+
   for (const step of steps) {
     const failure = (problem: string): ServerError =>
       new ServerError(ErrorType.JavaScript, `The patch of '${step.path.join('.')}' in '${id}' failed: ${problem}.`);
-    const argument = (name: string): JsonValue => {
-      const value = getMember(values, name);
-      if (value === undefined) throw failure(`it uses args.${name}, which is not among its Values`);
-      return value;
-    };
+    if ('argument' in step && step.action !== 'set' && getMember(values, step.argument) === undefined) {
+      throw failure(`it computes with args.${step.argument}, which is not among its Values`);
+    }
 
     const parentPath = step.path.slice(0, -1);
     const [parent, key] = [valueAt(document, parentPath), step.path.at(-1) ?? ''];
