@@ -5,7 +5,7 @@ import { ErrorType, ServerError } from '../engine/errors.js';
 import { isIdentityRequest, nextIdentityId } from '../engine/identities.js';
 import { json } from './answers.js';
 import { raftRequestId, throughRaft, withLeader } from './consensus.js';
-import { DISABLE_GUARDS_SETTING } from './databases.js';
+import { disablesGuards } from './database-record.js';
 import { parseBatch } from './parse-batch.js';
 import type { DatabaseContext, Outcome, Routes } from './route.js';
 import { parseAssurances } from './write-assurance.js';
@@ -24,9 +24,7 @@ function clusterWide(context: DatabaseContext, commands: ClusterCommand[]): Outc
 
 /** RavenDB turns guards off, without a word, for a client that does not say it is at least version 5.2. */
 function usesGuards({ site, parameters, request }: DatabaseContext): boolean {
-  const disabled =
-    parameters.boolean('disableAtomicDocumentWrites') ??
-    site.database.settings[DISABLE_GUARDS_SETTING]?.toLowerCase() === 'true';
+  const disabled = parameters.boolean('disableAtomicDocumentWrites') ?? disablesGuards(site.database);
   const version = /^(\d+)\.(\d+)(?:\.\d+){0,2}$/.exec(request.headers['raven-client-version']?.trim() ?? '');
   const [major, minor] = [Number(version?.[1]), Number(version?.[2])];
   return !disabled && (major > 5 || (major === 5 && minor >= 2));

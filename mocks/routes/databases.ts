@@ -2,18 +2,15 @@ import { DATABASE_NAME_RULE, isDatabaseName } from '../engine/cluster.js';
 import type { Database } from '../engine/database.js';
 import { ErrorType, notModelled, ServerError } from '../engine/errors.js';
 import { takePage } from '../engine/sorted-keys.js';
+import { SweepSchedule } from '../engine/sweeps.js';
 import { json } from './answers.js';
 import { Members } from './body.js';
 import { throughRaft } from './consensus.js';
+import { readRecord, recordOf, topologyOf, type RecordContent } from './database-record.js';
+import { storeDefinitions } from './indexes.js';
 import { parseInteger } from './parameters.js';
 import { quotedHeader, type Routes, type ServerContext } from './route.js';
 import { databaseMissing, urlOf } from './topology.js';
-
-export const DISABLE_GUARDS_SETTING = 'Cluster.DisableAtomicDocumentWrites';
-
-/** The last two say where data is kept, which no request can observe. */
-const KNOWN_SETTINGS = [DISABLE_GUARDS_SETTING, 'RunInMemory', 'DataDir'];
-const KNOWN_RECORD_MEMBERS = ['DatabaseName', 'Settings', 'Topology', 'Etag'];
 
 export const databaseRoutes: Routes<ServerContext> = {
   'PUT /admin/databases': (context) => {
@@ -23,9 +20,7 @@ export const databaseRoutes: Routes<ServerContext> = {
     if (!isDatabaseName(name)) {
       throw new ServerError(ErrorType.BadRequest, `'${name}' is not a valid database name. Use ${DATABASE_NAME_RULE}.`);
     }
-    const [unknownMember] = record.othersInUse(KNOWN_RECORD_MEMBERS);
-    if (unknownMember) throw notModelled(`'${unknownMember}' in a database record`);
-    const settings = readSettings(record);
+    const content = readRecord(record);
     const members = chooseMembers(context, record);
     const expectedIndex = parseInteger(quotedHeader(request, 'etag'));
 
@@ -33,8 +28,8 @@ export const databaseRoutes: Routes<ServerContext> = {
       const database =
         expectedIndex === undefined
           ? cluster.createDatabase(name, members, index)
-          : recordToUpdate(context, name, expectedIndex);
-      database.settings = settings;
+          : recordToUpdate(context, name, expectedIndex, namedMembers(record));
+      applyRecord(context, database, content);
       database.recordIndex = index;
       const urls = [...database.sites.keys()].map((tag) => urlOf(context, tag));
       return { RaftCommandIndex: index, Name: name, Topology: topologyOf(database), NodesAddedTo: urls };
@@ -44,8 +39,11 @@ export const databaseRoutes: Routes<ServerContext> = {
 
   'DELETE /admin/databases': (context) => {
     const body = Members.ofBody(context.request);
-    if (body.texts('FromNodes')?.length) throw notModelled('deleting a database from some nodes only (FromNodes)');
     const names = body.texts('DatabaseNames') ?? body.missing('DatabaseNames');
+    const from = body.texts('FromNodes') ?? [];
+    if (from.length > 0 && names.some((name) => !isOnExactly(context.cluster.find(name), from))) {
+      throw notModelled('deleting a database from some nodes only (FromNodes)');
+    }
     const remove = (index: number): number => {
       for (const name of names) context.cluster.deleteDatabase(name);
       return index;
@@ -58,19 +56,7 @@ export const databaseRoutes: Routes<ServerContext> = {
   'GET /admin/databases': ({ cluster, parameters }) => {
     const name = parameters.requiredText('name');
     const database = cluster.find(name);
-    if (!database) return databaseMissing(name, 404);
-    return json({
-      DatabaseName: database.name,
-      Disabled: false,
-      Encrypted: false,
-      Settings: database.settings,
-      Topology: topologyOf(database),
-      Expiration: database.documentSweep && {
-        Disabled: false,
-        DeleteFrequencyInSec: database.documentSweep.periodMs / 1000,
-      },
-      Etag: database.recordIndex,
-    });
+    return database ? json(recordOf(database)) : databaseMissing(name, 404);
   },
 
   'GET /databases': ({ cluster, parameters }) => {
@@ -80,15 +66,27 @@ export const databaseRoutes: Routes<ServerContext> = {
   },
 };
 
-function readSettings(record: Members): Record<string, string> {
-  const settings = new Members(record.object('Settings') ?? {}, 'Settings');
-  const [unknown] = settings.othersInUse(KNOWN_SETTINGS);
-  if (unknown) throw notModelled(`the database setting '${unknown}'`);
-  return Object.fromEntries(Object.keys(settings.source).map((key) => [key, settings.text(key) ?? '']));
+/** A record replaces the one before it whole. */
+function applyRecord({ cluster }: ServerContext, database: Database, content: RecordContent): void {
+  const { settings, sweepPeriodMs, indexes } = content;
+  database.settings = settings;
+  if (sweepPeriodMs !== database.documentSweep?.periodMs) {
+    database.documentSweep = sweepPeriodMs ? new SweepSchedule(sweepPeriodMs, cluster.environment.clock.now()) : null;
+  }
+  database.indexes.clear();
+  storeDefinitions(database, indexes);
+}
+
+function namedMembers(record: Members): string[] {
+  return new Members(record.object('Topology') ?? {}, 'Topology').texts('Members') ?? [];
+}
+
+function isOnExactly(database: Database | undefined, tags: readonly string[]): boolean {
+  return !!database && new Set(tags).size === database.sites.size && tags.every((tag) => database.sites.has(tag));
 }
 
 function chooseMembers({ cluster, parameters }: ServerContext, record: Members): readonly string[] {
-  const named = new Members(record.object('Topology') ?? {}, 'Topology').texts('Members') ?? [];
+  const named = namedMembers(record);
   const count = named.length || (parameters.integer('replicationFactor') ?? 1);
   if (count < 1 || count > cluster.tags.length || named.some((tag) => !cluster.tags.includes(tag))) {
     const wanted = named.length > 0 ? `nodes ${named.join(', ')}` : `${count} nodes`;
@@ -98,7 +96,7 @@ function chooseMembers({ cluster, parameters }: ServerContext, record: Members):
   return named.length > 0 ? named : cluster.tags.slice(0, count);
 }
 
-function recordToUpdate({ cluster }: ServerContext, name: string, expectedIndex: number): Database {
+function recordToUpdate({ cluster }: ServerContext, name: string, expectedIndex: number, tags: string[]): Database {
   const database = cluster.find(name);
   if (!database) {
     const message = `Attempted to modify the non-existing database '${name}'. Leave out the ETag header to create it.`;
@@ -108,17 +106,7 @@ function recordToUpdate({ cluster }: ServerContext, name: string, expectedIndex:
     const message = `The record of database '${name}' is at etag ${database.recordIndex}, not ${expectedIndex}. Read it again.`;
     throw new ServerError(ErrorType.Concurrency, message);
   }
+  if (tags.length > 0 && !isOnExactly(database, tags)) throw notModelled('moving a database to other nodes');
   cluster.environment.journal.touch('write', 'settings', database.name);
   return database;
-}
-
-function topologyOf({ sites, ids }: Database): object {
-  return {
-    Members: [...sites.keys()],
-    Promotables: [],
-    Rehabs: [],
-    ReplicationFactor: sites.size,
-    DatabaseTopologyIdBase64: ids.group,
-    ClusterTransactionIdBase64: ids.transactions,
-  };
 }

@@ -8,20 +8,23 @@ import type { DatabaseContext, Routes } from './route.js';
 export const expirationRoutes: Routes<DatabaseContext> = {
   'POST /admin/expiration/config': (context) => {
     const { database, environment } = context.site;
-    const body = Members.ofBody(context.request);
-    const [unknown] = body.othersInUse(['Disabled', 'DeleteFrequencyInSec']);
-    if (unknown) throw notModelled(`'${unknown}' in the expiration configuration`);
-    const disabled = body.boolean('Disabled') ?? false;
-    const periodMs = (body.integer('DeleteFrequencyInSec') ?? DEFAULT_SWEEP_PERIOD_MS / 1000) * 1000;
-    if (periodMs <= 0 && !disabled) {
-      throw new ServerError(ErrorType.Argument, 'DeleteFrequencyInSec must be above 0. Leave it out for 60 seconds.');
-    }
-
+    const periodMs = readSweepPeriod(Members.ofBody(context.request));
     const configure = (index: number): number => {
-      database.documentSweep = disabled ? null : new SweepSchedule(periodMs, environment.clock.now());
+      database.documentSweep = periodMs === null ? null : new SweepSchedule(periodMs, environment.clock.now());
       environment.journal.touch('write', 'settings', database.name);
       return (database.recordIndex = index);
     };
     return throughRaft(context, 'expiration configuration', configure, (index) => json({ RaftCommandIndex: index }));
   },
 };
+
+/** In milliseconds, or null if the configuration turns expiration off. */
+export function readSweepPeriod(configuration: Members): number | null {
+  const [unknown] = configuration.othersInUse(['Disabled', 'DeleteFrequencyInSec']);
+  if (unknown) throw notModelled(`'${unknown}' in the expiration configuration`);
+  const periodMs = (configuration.integer('DeleteFrequencyInSec') ?? DEFAULT_SWEEP_PERIOD_MS / 1000) * 1000;
+  if (configuration.boolean('Disabled')) return null;
+  if (periodMs > 0 && Number.isSafeInteger(periodMs)) return periodMs;
+  const message = 'DeleteFrequencyInSec must be above 0 and below 9e12. Leave it out for 60 seconds.';
+  throw new ServerError(ErrorType.Argument, message);
+}

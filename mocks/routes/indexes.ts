@@ -1,6 +1,6 @@
 import { stringifyJson, type JsonValue } from '../../src/wire/json.js';
 import { lowerKey } from '../../src/wire/keys.js';
-import type { Site } from '../engine/database.js';
+import type { Database, Site } from '../engine/database.js';
 import { ErrorType, ServerError } from '../engine/errors.js';
 import { takePage } from '../engine/sorted-keys.js';
 import { findDefinition, indexDefinitions, sameContent, type IndexDefinition } from '../rql/index-definitions.js';
@@ -101,15 +101,18 @@ function put(context: DatabaseContext): Outcome {
   const body = Members.ofBody(request);
   const definitions = (body.array('Indexes') ?? body.missing('Indexes')).map(toDefinition);
   const store = (index: number): object[] => {
-    for (const definition of definitions)
-      site.database.indexes.set(lowerKey(definition.Name), stringifyJson(definition));
+    storeDefinitions(site.database, definitions);
     noteRecordChange(site, index);
     return definitions.map(({ Name }) => ({ Index: Name, RaftCommandIndex: index }));
   };
   return throughRaft(context, 'index definition', store, (Results) => json({ Results }, 201));
 }
 
-function toDefinition(value: JsonValue): IndexDefinition {
+export function storeDefinitions({ indexes }: Database, definitions: readonly IndexDefinition[]): void {
+  for (const definition of definitions) indexes.set(lowerKey(definition.Name), stringifyJson(definition));
+}
+
+export function toDefinition(value: JsonValue): IndexDefinition {
   const members = new Members(value, 'an index definition');
   const [Name, Maps] = [members.text('Name') ?? members.missing('Name'), members.texts('Maps') ?? []];
   if (!INDEX_NAME.test(Name)) {

@@ -1,10 +1,16 @@
 import type { Site } from '../engine/database.js';
 import { empty, json } from './answers.js';
+import { recordOf } from './database-record.js';
 import { indexStatistics } from './indexes.js';
 import type { DatabaseContext, Routes } from './route.js';
 
 export const statisticsRoutes: Routes<DatabaseContext> = {
   'GET /stats': ({ site }) => json(statistics(site)),
+
+  // The full statistics hold every essential one.
+  'GET /stats/essential': ({ site }) => json(statistics(site)),
+
+  'GET /admin/record': ({ site }) => json(recordOf(site.database)),
 
   'GET /stats/detailed': ({ site }) => {
     const { database, items, environment } = site;
