@@ -5,12 +5,14 @@ import { modifiedDocument, patchDocument } from './patch.js';
 import { checkUnchanged, deleteByPrefix, deleteDocument, putDocument } from './single-node.js';
 import { protectTestData } from './test-data.js';
 
+export type CommandResult = BatchResult | { Type: 'BatchPATCH' };
+
 /** Runs commands in order on one node. The first failure undoes them all. */
-export function runBatch(site: Site, commands: readonly SingleNodeCommand[]): BatchResult[] {
+export function runBatch(site: Site, commands: readonly SingleNodeCommand[]): CommandResult[] {
   return site.replica.atomically(() => commands.map((command) => runCommand(site, command)));
 }
 
-function runCommand(site: Site, command: SingleNodeCommand): BatchResult {
+function runCommand(site: Site, command: SingleNodeCommand): CommandResult {
   switch (command.type) {
     case 'PUT': {
       protectTestData(site, command);
@@ -35,6 +37,9 @@ function runCommand(site: Site, command: SingleNodeCommand): BatchResult {
         ...(command.returnDocument && { ModifiedDocument: modifiedDocument(site, outcome) }),
       };
     }
+    case 'BatchPATCH':
+      for (const patch of command.patches) patchDocument(site, patch);
+      return { Type: 'BatchPATCH' };
     case 'BatchTrackChanges':
       for (const [id, vector] of command.vectors) checkUnchanged(site, id, vector);
       return { Type: 'BatchTrackChanges' };

@@ -25,6 +25,11 @@ export interface PatchDocument extends PatchRequest {
   returnDocument: boolean;
 }
 
+export interface PatchDocuments {
+  type: 'BatchPATCH';
+  patches: PatchRequest[];
+}
+
 export interface TrackChanges {
   type: 'BatchTrackChanges';
   vectors: [id: string, vector: string][];
@@ -43,5 +48,5 @@ export interface DeleteItem {
   index: number;
 }
 
-export type SingleNodeCommand = Put | Delete | PatchDocument | TrackChanges;
+export type SingleNodeCommand = Put | Delete | PatchDocument | PatchDocuments | TrackChanges;
 export type ClusterCommand = Put | Delete | PutItem | DeleteItem;

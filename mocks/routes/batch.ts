@@ -1,4 +1,4 @@
-import { runBatch } from '../engine/batch.js';
+import { runBatch, type CommandResult } from '../engine/batch.js';
 import { runClusterTransaction } from '../engine/cluster-transaction.js';
 import type { ClusterCommand, Put, SingleNodeCommand } from '../engine/commands.js';
 import { ErrorType, ServerError } from '../engine/errors.js';
@@ -34,12 +34,22 @@ function singleNode(context: DatabaseContext, commands: SingleNodeCommand[]): Ou
   const assure = parseAssurances(context);
   const commit = (): Outcome => {
     const results = runBatch(context.site, commands);
-    return assure(results, () => json({ Results: results }, 201));
+    return assure(
+      () => writtenIds(commands, results),
+      () => json({ Results: results }, 201),
+    );
   };
   const identityPuts = commands.filter(
     (command): command is Put => command.type === 'PUT' && isIdentityRequest(command.id),
   );
   return identityPuts.length > 0 ? withIdentities(context, identityPuts, commit) : commit();
+}
+
+function writtenIds(commands: SingleNodeCommand[], results: CommandResult[]): string[] {
+  return [
+    ...results.flatMap((result) => ('@id' in result ? result['@id'] : 'Id' in result ? result.Id : [])),
+    ...commands.flatMap((command) => (command.type === 'BatchPATCH' ? command.patches.map(({ id }) => id) : [])),
+  ];
 }
 
 /** The values are taken before the transaction, so a batch that fails leaves gaps. */

@@ -4,7 +4,7 @@ import { checkIndex, toItemValue } from '../engine/compare-exchange.js';
 import { toDocumentBody } from '../engine/document.js';
 import { ErrorType, notModelled, ServerError } from '../engine/errors.js';
 import { Members } from './body.js';
-import { parsePatch } from './patch.js';
+import { parseBatchPatch, parsePatch } from './patch.js';
 import type { NodeRequest } from './route.js';
 
 export type Batch =
@@ -55,6 +55,8 @@ function parseSingleNodeCommand(command: Members): SingleNodeCommand {
         skipOnMismatch: command.boolean('SkipPatchIfChangeVectorMismatch') ?? false,
         returnDocument: command.boolean('ReturnDocument') ?? false,
       };
+    case 'BatchPATCH':
+      return { type, patches: parseBatchPatch(command) };
     case 'BatchTrackChanges': {
       const tracked = new Members(command.object('TrackedEntities') ?? {}, 'TrackedEntities');
       const vectors = Object.keys(tracked.source).map((id): [string, string] => [id, tracked.text(id) ?? '']);

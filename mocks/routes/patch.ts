@@ -44,6 +44,17 @@ export function parsePatch(members: Members, id: string): Omit<PatchRequest, 'ex
   };
 }
 
+/** One patch for each of the command's `Ids`. */
+export function parseBatchPatch(command: Members): PatchRequest[] {
+  const shared = parsePatch(command, '');
+  const skipOnMismatch = command.boolean('SkipPatchIfChangeVectorMismatch') ?? false;
+  return (command.array('Ids') ?? command.missing('Ids')).map((entry) => {
+    const target = new Members(entry, "an entry of 'Ids'");
+    const id = target.text('Id') || target.missing('Id');
+    return { ...shared, id, expectedVector: target.text('ChangeVector'), skipOnMismatch };
+  });
+}
+
 function parseScript(owner: Members, name: string): Patch | null {
   const source = owner.object(name);
   if (!source) return null;

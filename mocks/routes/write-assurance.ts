@@ -1,16 +1,16 @@
 import { lowerKey } from '../../src/wire/keys.js';
-import type { BatchResult } from '../../src/wire/protocol.js';
 import { ErrorType, notModelled, ServerError } from '../engine/errors.js';
+import { findDefinition } from '../rql/index-definitions.js';
 import { parseInteger } from './parameters.js';
 import { waitUntil, type DatabaseContext, type Outcome } from './route.js';
 
 /** Holds a committed batch's answer until something has caught up with it. */
-type Assurance = (results: readonly BatchResult[], next: () => Outcome) => Outcome;
+type Assurance = (writtenIds: () => string[], next: () => Outcome) => Outcome;
 
 /** Reads what a single-node batch asks to wait for. A wait that runs out never undoes the write. */
 export function parseAssurances(context: DatabaseContext): Assurance {
   const [replicas, indexes] = [replicaAssurance(context), indexAssurance(context)];
-  return (results, next) => replicas(results, () => indexes(results, next));
+  return (writtenIds, next) => replicas(writtenIds, () => indexes(writtenIds, next));
 }
 
 function replicaAssurance({ cluster, site, parameters }: DatabaseContext): Assurance {
@@ -21,8 +21,8 @@ function replicaAssurance({ cluster, site, parameters }: DatabaseContext): Assur
     text === 'majority' ? Math.floor(site.database.sites.size / 2) : parseInteger(text);
   const wanted = parameters.parsed('numberOfReplicasToWaitFor', "a number or 'majority'", parseCount) ?? 1;
 
-  return (results, next) => {
-    const keys = results.flatMap((result) => ('@id' in result ? result['@id'] : 'Id' in result ? result.Id : []));
+  return (writtenIds, next) => {
+    const keys = writtenIds();
     const links = cluster.links.filter(({ source }) => source === site.replica);
     const reached = (): number => links.filter((link) => !keys.some((key) => link.owes(lowerKey(key)))).length;
     return waitUntil(
@@ -41,7 +41,9 @@ function replicaAssurance({ cluster, site, parameters }: DatabaseContext): Assur
 function indexAssurance({ site, parameters }: DatabaseContext): Assurance {
   const timeoutMs = parameters.duration('waitForIndexesTimeout');
   if (timeoutMs === undefined) return (_, next) => next();
-  if (parameters.text('waitForSpecificIndex')) throw notModelled('waiting for a named index (waitForSpecificIndex)');
+  // All indexes are held together, so waiting for a defined one is waiting for them all.
+  const unknown = parameters.all('waitForSpecificIndex').find((name) => name && !findDefinition(site, name));
+  if (unknown) throw notModelled(`waiting for the index '${unknown}', which is not defined (waitForSpecificIndex)`);
   const throws = parameters.boolean('waitForIndexThrow') ?? true;
   return (_, next) => {
     site.environment.journal.touch('read', 'index', site.database.name);
