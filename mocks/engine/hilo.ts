@@ -1,6 +1,7 @@
 import { lowerKey } from '../../src/wire/keys.js';
 import type { Site } from './database.js';
 import { liveDocument, toDocumentBody, type DocumentBody } from './document.js';
+import { exactCounter } from './identities.js';
 import { putDocument } from './single-node.js';
 
 export const HILO_COLLECTION = '@hilo';
@@ -21,7 +22,7 @@ export interface LastRange {
 export function reserveRange(site: Site, tag: string, last: LastRange): { low: number; high: number; size: number } {
   const size = nextSize(last, site.environment.clock.now());
   const max = Math.max(readMax(site, tag) ?? 0, last.max, site.database.hiLoFloors.get(lowerKey(tag)) ?? 0);
-  writeMax(site, tag, max + size);
+  writeMax(site, tag, exactCounter(max + size));
   site.environment.ranges.close(site.replica, tag, last.max);
   site.environment.ranges.open(site.replica, tag, max + 1, max + size);
   return { low: max + 1, high: max + size, size };

@@ -1,5 +1,12 @@
 import { lowerKey } from '../../src/wire/keys.js';
 import type { Site } from './database.js';
+import { notModelled } from './errors.js';
+
+/** A larger counter would be rounded, and so give out one id twice. */
+export function exactCounter(value: number): number {
+  if (Number.isSafeInteger(value)) return value;
+  throw notModelled(`id counters above ${Number.MAX_SAFE_INTEGER}`);
+}
 
 function counterKey({ environment, database }: Site, name: string): string {
   const key = lowerKey(name.endsWith('|') ? name : `${name}|`);
@@ -10,7 +17,7 @@ function counterKey({ environment, database }: Site, name: string): string {
 /** Advances the cluster-wide counter behind ids such as `users|`. */
 export function nextIdentity(site: Site, name: string): number {
   const key = counterKey(site, name);
-  const value = (site.database.identities.get(key) ?? 0) + 1;
+  const value = exactCounter((site.database.identities.get(key) ?? 0) + 1);
   site.database.identities.set(key, value);
   return value;
 }
@@ -18,7 +25,7 @@ export function nextIdentity(site: Site, name: string): number {
 /** Sets the counter, lowering it only if forced, and gives its new value. */
 export function seedIdentity(site: Site, name: string, seed: number, force: boolean): number {
   const key = counterKey(site, name);
-  const value = force ? seed : Math.max(seed, site.database.identities.get(key) ?? 0);
+  const value = exactCounter(force ? seed : Math.max(seed, site.database.identities.get(key) ?? 0));
   site.database.identities.set(key, value);
   return value;
 }

@@ -11,9 +11,12 @@ export function findEndangeredIds({ sites, endangeredIds }: Database): void {
   for (const { environment, replica } of sites.values()) {
     environment.ranges.noteUse(replica, endangeredIds);
     for (const range of environment.ranges.at(replica)) {
-      for (let number = range.next; number <= range.high; number++) {
-        const id = idIn(range, number);
-        if (!tables.some(({ versions }) => liveDocument(versions.get(id))?.writtenBy === null)) continue;
+      // A range can be far larger than the database, so this goes through the documents.
+      for (const document of tables.flatMap((table) => [...table.startingWith(`${range.tag}/`)])) {
+        const id = lowerKey(document.id);
+        const number = parseInt(id.slice(range.tag.length + 1), 10);
+        if (document.writtenBy !== null || number < range.next || number > range.high || id !== idIn(range, number))
+          continue;
         endangeredIds.add(id);
         range.holdsTestData = true;
       }
