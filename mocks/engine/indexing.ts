@@ -43,6 +43,12 @@ export class Indexing {
     return [...(this.missed ?? [])].some(([key, old]) => belongs(old) || belongs(this.replica.table.versions.get(key)));
   }
 
+  /** What was indexed of documents that have been deleted since. */
+  deleted(collection?: string): StoredDocument[] {
+    const gone = [...(this.missed ?? [])].filter(([key]) => !liveDocument(this.replica.table.versions.get(key)));
+    return gone.map(([, indexed]) => indexed).filter(inCollection(collection));
+  }
+
   /** In id order. @param collection Undefined for all documents. */
   *entries(collection?: string): Generator<IndexEntry> {
     const belongs = inCollection(collection);

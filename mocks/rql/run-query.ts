@@ -51,7 +51,11 @@ function pageOfGroups(site: Site, query: Query): Page {
   const matches = compileFilter(site, query.where ?? { kind: 'true' }, grouping.readers);
   const sorter = new Sorter<Group, Group>(site, query.orderBy, grouping.readers, ({ identity }) => identity);
   const project = projector(grouping.columns, grouping.readers);
-  const documents = Array.from(indexEntries(site, query.collection), ({ indexed }) => indexed);
+  // A group is read from the index alone, so nothing tells it that a document is gone.
+  const documents = [
+    ...Array.from(indexEntries(site, query.collection), ({ indexed }) => indexed),
+    ...site.indexing.deleted(query.collection),
+  ];
   for (const group of grouping.collect(documents)) if (matches(group)) sorter.add(group, group);
   return pageOf(sorter.sorted(), query, (group) => projected(group.first, project(group)));
 }

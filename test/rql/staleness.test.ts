@@ -36,6 +36,15 @@ describe('a held index', () => {
     },
   );
 
+  test('drops a deleted document from results at once, and from groups when it is released', async () => {
+    const { rows, send } = await heldShop();
+    for (const id of ['users/1', 'users/2', 'orders/1']) await send('DELETE', `/docs?id=${id}`);
+    expect(await rows("from Users where name = 'Ann'")).toEqual([]);
+    expect(await rows('from Users group by name select name, count()')).toEqual([{ name: 'Ann', Count: 1 }]);
+    await send('POST', '/admin/indexes/start');
+    expect(await rows('from Users group by name')).toEqual([]);
+  });
+
   test('keeps a query waiting until it is released', async () => {
     const { query, send } = await heldShop();
     const waiting = query("from Users where name = 'Bob'", null, { WaitForNonStaleResults: true });
