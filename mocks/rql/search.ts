@@ -9,6 +9,8 @@ const STOP_WORDS = new Set(
     'this to was will with'
   ).split(' '),
 );
+/** Longer words are not indexed, which also limits what a wildcard can cost. */
+const LONGEST_WORD = 255;
 const IDEOGRAPH = /[\p{Script=Han}\p{Script=Hiragana}\p{Script=Katakana}]/gu;
 const JOINED_WORDS = /[\p{L}\p{M}\p{N}]+(?:[.@'&_/,-][\p{L}\p{M}\p{N}]+)*/gu;
 const TERM = /"((?:\\.|[^"\\])*)"?|[^\s"]+/g;
@@ -18,7 +20,7 @@ export function wordsOf(text: string): string[] {
   return (lowerKey(text).replace(IDEOGRAPH, ' $& ').match(JOINED_WORDS) ?? [])
     .flatMap((joined) => (/[\d@]/.test(joined) ? joined : joined.split(/[_/,-]/)))
     .map((word) => word.replace(/'s$/, ''))
-    .filter((word) => !STOP_WORDS.has(word));
+    .filter((word) => word.length <= LONGEST_WORD && !STOP_WORDS.has(word));
 }
 
 /** A test of a text's words for each term of a search: a word, a pattern with `*`, or a phrase in double quotes. */

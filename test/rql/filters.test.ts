@@ -20,7 +20,7 @@ test.each([
   ["startsWith(f, 'A')", ['Ann', 'ann']],
   ["exact(startsWith(f, 'A'))", ['Ann']],
   ["endsWith(f, 'OB')", ['Bob']],
-  [String.raw`regex(f, '^[A-B]\w\-?b$')`, ['Bob']],
+  [String.raw`regex(f, '^[A-B]\\w\\-?b$')`, ['Bob']],
   ["F = 'ann'", []],
 ])('ignores the case of values unless exact: %s (QRY-10)', async (condition, expected) => {
   expect(await (await fieldWith('Ann', 'ann', 'Bob'))(`where ${condition}`)).toEqual(expected);
@@ -186,4 +186,9 @@ describe('search', () => {
   ])('finds words for %s', async (terms, expected) => {
     expect(await (await fieldWith(fox, dog, mail, null))(`where search(f, ${terms})`)).toEqual(expected);
   });
+});
+
+test('search() knows no word of over 255 characters', async () => {
+  const find = await fieldWith('a'.repeat(255), 'a'.repeat(256));
+  expect(await find("where search(f, '*a')")).toEqual(['a'.repeat(255)]);
 });
