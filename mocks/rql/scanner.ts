@@ -16,7 +16,7 @@ const PATTERNS = [
   ['parameter', /\$[\p{L}\p{N}_]+/uy],
   ['symbol', /[<>=!]=|<>|\[\]|[^]/uy],
 ] as const;
-const ESCAPES: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t' };
+const ESCAPES: Record<string, string> = { b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', "'": "'", '"': '"', '\\': '\\' };
 const LONGEST_EXCERPT = 40;
 
 /** Reads tokens on demand, so that JavaScript in a query is refused by name before it can fail as RQL. */
@@ -104,24 +104,27 @@ export class Scanner {
     }
   }
 
+  /** As in RavenDB, the end is found first, and a quote after any backslash is not the end. */
   private string(quote: string): string {
-    const start = this.position++;
-    let text = '';
-    while (this.position < this.source.length) {
-      const character = this.source.charAt(this.position++);
-      if (character === quote) {
-        if (this.source[this.position] !== quote) return text;
-        this.position++;
+    const { source, position: start } = this;
+    for (let place = start + 1; place < source.length; place++) {
+      const character = source[place];
+      if ((character === quote || character === '\\') && source[place + 1] === quote) place++;
+      else if (character === quote) {
+        this.position = place + 1;
+        return this.unescape(source.slice(start + 1, place), quote, start + 1);
       }
-      text += character === '\\' ? this.escape() : character;
     }
-    throw this.error(`This string is not closed. End it with ${quote}.`, { start });
+    const hint = source.includes(`\\${quote}`, start) ? ' Pass text that ends in a backslash as a $parameter.' : '';
+    throw this.error(`This string is not closed. End it with ${quote}.${hint}`, { start });
   }
 
-  /** A backslash that starts no escape stands for itself, as in the pattern `'\d+'`. */
-  private escape(): string {
-    const code = this.match(/u[\da-fA-F]{4}|[bfnrt'"\\/]/y);
-    if (code.length > 1) return String.fromCharCode(parseInt(code.slice(1), 16));
-    return ESCAPES[code] ?? (code || '\\');
+  private unescape(text: string, quote: string, start: number): string {
+    return text.replace(quote === "'" ? /[\\']([^]?)/g : /[\\"]([^]?)/g, (pair, next: string, offset: number) => {
+      const character = pair.startsWith(quote) ? next : ESCAPES[next.toLowerCase()];
+      if (character !== undefined) return character;
+      const message = `RQL has no escape ${pair}. Double the backslash, or pass the text as a $parameter.`;
+      throw this.error(message, { start: start + offset });
+    });
   }
 }
