@@ -99,7 +99,7 @@ function fieldTest(site: Site, condition: FieldCondition): (value: JsonValue | u
       return anyText((text) => text[method](part));
     }
     case 'regex':
-      return anyText((text) => condition.pattern.test(text));
+      return anyText(condition.pattern);
     case 'search': {
       const terms = searchTerms(condition.text);
       const method = condition.all && terms.length > 0 ? 'every' : 'some';

@@ -1,4 +1,6 @@
 import type { JsonValue } from '../../src/wire/json.js';
+import { ServerError } from '../engine/errors.js';
+import { compileRegex } from './regex.js';
 import type { Condition, Field, Operator } from './syntax.js';
 import type { TermParser } from './term-parser.js';
 import { typeOf } from './values.js';
@@ -60,7 +62,7 @@ function call(parser: TermParser, exact: boolean): Condition | null {
   throw parser.expected("'and' or 'or' as the operator of search()");
 }
 
-function pattern(parser: TermParser): RegExp {
+function pattern(parser: TermParser): (text: string) => boolean {
   const token = parser.peek();
   // The u flag rejects escapes that only .NET knows, but also escaped punctuation, which is therefore respelt.
   const source = parser
@@ -70,11 +72,11 @@ function pattern(parser: TermParser): RegExp {
       /[a-z\d]/i.test(character) ? escape : `\\u{${character.codePointAt(0)?.toString(16)}}`,
     );
   try {
-    const compiled = new RegExp(source, 'iu');
-    // Some faults, such as sheer size, show only at the first use.
-    compiled.test('');
-    return compiled;
+    // Only its syntax is checked here: running it could take for ever.
+    new RegExp(source, 'iu');
+    return compileRegex(source);
   } catch (error) {
+    if (error instanceof ServerError) throw parser.error(error.message, token);
     throw parser.error(`The pattern must be valid in both .NET and JavaScript. ${String(error)}`, token);
   }
 }

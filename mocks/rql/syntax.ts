@@ -33,7 +33,7 @@ export type FieldCondition = { field: Field; exact: boolean } & (
   | { kind: 'in'; all: boolean; values: JsonValue[] }
   | { kind: 'startsWith' | 'endsWith'; text: string }
   | { kind: 'search'; text: string; all: boolean }
-  | { kind: 'regex'; pattern: RegExp }
+  | { kind: 'regex'; pattern: (text: string) => boolean }
   | { kind: 'exists' }
 );
 
