@@ -27,12 +27,17 @@ export interface DatabaseContext extends ServerContext {
   site: Site;
 }
 
-export interface Answer extends PlainReply {
+interface Warns {
+  /** Printed once, where the caller would otherwise hang without a word. */
+  warning?: string;
+}
+
+export interface Answer extends PlainReply, Warns {
   error?: ServerError;
 }
 
 /** An answer that has to wait. The engine never blocks, so the server resumes it as a later step. */
-export interface Pause {
+export interface Pause extends Warns {
   until: () => boolean;
   timeoutMs: number;
   resume: (timedOut: boolean) => Outcome;

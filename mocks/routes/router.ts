@@ -3,6 +3,7 @@ import type { Site } from '../engine/database.js';
 import { ErrorType, ServerError } from '../engine/errors.js';
 import { errorAnswer, toServerError } from './answers.js';
 import { batchRoutes } from './batch.js';
+import { changesRoutes } from './changes.js';
 import { compareExchangeRoutes } from './compare-exchange.js';
 import { databaseRoutes } from './databases.js';
 import { expirationRoutes } from './expiration.js';
@@ -42,8 +43,14 @@ const DATABASE_ROUTES: Routes<DatabaseContext> = {
   ...indexRoutes,
   ...patchRoutes,
   ...expirationRoutes,
+  ...changesRoutes,
   ...multiGetRoutes(({ cluster }, entry) => route(cluster, entry)),
 };
+
+const FOREIGN_INDEX =
+  'A request is waiting for a Known-Raft-Index that this server has never given out, and may wait for ever. ' +
+  'Its store probably saved to an earlier server at this address. Make a new store, or keep the old data with ' +
+  '--state, or keep the old server and reset() it.';
 
 export interface Target {
   /** Null for a server-level route. */
@@ -77,11 +84,12 @@ export function route(cluster: Cluster, request: NodeRequest): Outcome {
     const site = findSite(cluster, database, request.node);
     addDatabaseHeaders(site, request, headers);
     const knownIndex = parseInteger(request.headers['known-raft-index']) ?? 0;
-    return waitUntil(
+    const outcome = waitUntil(
       () => cluster.raft.hasReached(knownIndex) && !hasMissed(site, knownIndex),
       Infinity,
       () => handler({ cluster, request, parameters, site }),
     );
+    return cluster.raft.hasReached(knownIndex) ? outcome : { ...outcome, warning: FOREIGN_INDEX };
   });
 }
 

@@ -27,6 +27,7 @@ export function describeArrival({ node, method, target, body }: NodeRequest): Ar
 export class Dispatcher {
   readonly log = new RequestLog();
   readonly traps = new RequestTraps();
+  private readonly warned = new Set<string>();
   private requestCount = 0;
 
   constructor(
@@ -85,7 +86,13 @@ export class Dispatcher {
     const outcome = this.cluster.environment.journal.during(visit.number, visit, work);
     this.cluster.replicateUnlessHeld();
     this.time.review(visit.accesses.some(({ action }) => action !== 'read'));
+    if (outcome.warning) this.warnOnce(outcome.warning);
     return outcome;
+  }
+
+  private warnOnce(warning: string): void {
+    if (!this.warned.has(warning)) console.warn(`[ravenkit] ${warning}`);
+    this.warned.add(warning);
   }
 
   /** An `onDivergence` that throws means to fail the test, so its error replaces the answer. */

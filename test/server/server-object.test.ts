@@ -142,12 +142,14 @@ describe('server.fetch', () => {
   });
 
   it('stops waiting for a Raft index when the caller aborts (CT-50)', async () => {
+    const warn = jest.spyOn(console, 'warn').mockImplementation(() => undefined);
     const server = createRavenServer({ databases: ['shop'] });
     const caller = new AbortController();
     const init = { headers: { 'Known-Raft-Index': '999' }, signal: caller.signal };
     const reply = server.fetch(`${server.urls[0]}/databases/shop/docs?id=a`, init);
     setImmediate(() => caller.abort(new Error('gave up')));
     await expect(reply).rejects.toThrow('gave up');
+    warn.mockRestore();
   });
 });
 

@@ -11,6 +11,8 @@ export interface Needs {
   /** Options for `createRavenServer`. They imply `reference`. */
   server?: Parameters<typeof createRavenServer>[0];
   transport?: TransportName;
+  /** Words of the one warning that the reference server must print. */
+  warning?: string;
   /** The other client lacks the feature. For a feature that it gets wrong, use `perClient` instead. */
   client?: 'ravenkit' | 'official';
 }
@@ -84,7 +86,7 @@ function referenceTarget(transport: Transport, rules: Rules): Target {
         await body(world);
         if (needs.rules === 'documented') return;
         expect(reference.divergences).toHaveLength(0);
-        expect(world.warnings).toEqual([]);
+        expect(world.warnings).toEqual(needs.warning ? [expect.stringContaining(needs.warning)] : []);
       });
     },
   };

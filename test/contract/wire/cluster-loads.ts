@@ -106,20 +106,24 @@ export const clusterLoads: Topic = (it) => {
     }
   });
 
-  it('holds a request until the database reaches Known-Raft-Index (CT-50, NET-19)', async ({ db, defer }) => {
-    const index = guardIndexOf(await db.writeGuarded('a'));
-    for (const known of [String(index), 'soon'])
-      expectStatus(await db.get('/docs?id=a', { 'Known-Raft-Index': known }), 200);
-    const caller = new AbortController();
-    defer(() => caller.abort());
-    const held = db.send('GET', '/docs?id=b', {
-      headers: { 'Known-Raft-Index': `${index + 1}` },
-      signal: caller.signal,
-    });
-    expect(await Promise.race([held, sleep(50, 'held')])).toBe('held');
-    await db.writeGuarded('b');
-    expectStatus(await held, 200);
-  });
+  it(
+    'holds a request until the database reaches Known-Raft-Index (CT-50, NET-19)',
+    { warning: 'Known-Raft-Index' },
+    async ({ db, defer }) => {
+      const index = guardIndexOf(await db.writeGuarded('a'));
+      for (const known of [String(index), 'soon'])
+        expectStatus(await db.get('/docs?id=a', { 'Known-Raft-Index': known }), 200);
+      const caller = new AbortController();
+      defer(() => caller.abort());
+      const held = db.send('GET', '/docs?id=b', {
+        headers: { 'Known-Raft-Index': `${index + 1}` },
+        signal: caller.signal,
+      });
+      expect(await Promise.race([held, sleep(50, 'held')])).toBe('held');
+      await db.writeGuarded('b');
+      expectStatus(await held, 200);
+    },
+  );
 
   it("names the database's TRXN id in every database reply (CT-52, NET-16)", async ({ db }) => {
     const { id } = entryOf(await db.writeGuarded('a'), 'TRXN');

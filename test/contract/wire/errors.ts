@@ -106,9 +106,16 @@ export const errors: Topic = (it) => {
     expect((await reply.json()).Message).toMatch(/bulk_insert.*does not model/);
   });
 
-  it('refuses the WebSocket of the Changes API', { reference: true, transport: 'socket' }, async ({ db }) => {
-    const request = get(`${db.url}/changes`, { headers: { Connection: 'Upgrade', Upgrade: 'websocket' } });
-    const [reply] = await promptly(once(request, 'response'));
-    expect([reply.statusCode, await text(reply)]).toEqual([400, expect.stringMatching(/changes.*does not model/)]);
-  });
+  it(
+    'refuses the WebSocket of the Changes API',
+    { reference: true, transport: 'socket', warning: 'Changes API' },
+    async ({ db }) => {
+      const request = get(`${db.url}/changes`, { headers: { Connection: 'Upgrade', Upgrade: 'websocket' } });
+      const [reply] = await promptly(once(request, 'response'));
+      expect([reply.statusCode, await text(reply)]).toEqual([
+        500,
+        expect.stringContaining('does not model the Changes API'),
+      ]);
+    },
+  );
 };

@@ -50,15 +50,19 @@ export const headers: Topic = (it) => {
     }
   });
 
-  it('stops holding a request when its caller leaves, and does not run it (NET-19)', async ({ db }) => {
-    const index = guardIndexOf(await db.writeGuarded('a'));
-    const held = db.batch([put('held')], {
-      headers: { 'Known-Raft-Index': `${index + 1000}` },
-      signal: AbortSignal.timeout(50),
-    });
-    await expect(held).rejects.toMatchObject({ name: expect.stringMatching(/^(Timeout|Abort)Error$/) });
-    expect(await db.ids()).toEqual(['a']);
-  });
+  it(
+    'stops holding a request when its caller leaves, and does not run it (NET-19)',
+    { warning: 'Known-Raft-Index' },
+    async ({ db }) => {
+      const index = guardIndexOf(await db.writeGuarded('a'));
+      const held = db.batch([put('held')], {
+        headers: { 'Known-Raft-Index': `${index + 1000}` },
+        signal: AbortSignal.timeout(50),
+      });
+      await expect(held).rejects.toMatchObject({ name: expect.stringMatching(/^(Timeout|Abort)Error$/) });
+      expect(await db.ids()).toEqual(['a']);
+    },
+  );
 
   it('takes an empty parameter as absent, and durations as time spans (NET-22)', async ({ db }) => {
     expectStatus(await db.batch([put('a')], { query: 'waitForIndexesTimeout=00:00:15&waitForReplicasTimeout=' }), 201);
