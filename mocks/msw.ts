@@ -5,7 +5,7 @@
 import { http, HttpResponse, type HttpHandler } from 'msw';
 import type { RavenServer } from './server/raven-server.js';
 import { stoppedNodeReply } from './transports/stopped-node.js';
-import { handleWebRequest, toWebResponse } from './transports/web-messages.js';
+import { handleWebRequest, targetOf, toWebResponse } from './transports/web-messages.js';
 
 /**
  * Makes handlers that answer every request to `server.urls`, and no other, for `setupServer` or `setupWorker`.
@@ -31,7 +31,7 @@ export function ravenHandlers(server: RavenServer): HttpHandler[] {
     http.all(everythingUnder(url), async ({ request }) => {
       const reply = await handleWebRequest((plain) => server.handle(plain), request);
       if (!('failure' in reply)) return toWebResponse(reply);
-      return reply.failure === 'refused' ? toWebResponse(stoppedNodeReply()) : HttpResponse.error();
+      return reply.failure === 'refused' ? toWebResponse(stoppedNodeReply(targetOf(request))) : HttpResponse.error();
     }),
   );
 }

@@ -89,7 +89,7 @@ export class NodeEndpoint {
       nodeUrls,
     });
     if (!('failure' in outcome)) return outcome;
-    return outcome.failure === 'refused' ? stoppedNodeReply() : null;
+    return outcome.failure === 'refused' ? stoppedNodeReply(url) : null;
   }
 }
 

@@ -19,7 +19,7 @@ const KINDS = {
 } as const;
 
 /** An error in RavenDB's form, for a request that a transport turns away before any node sees it. */
-export function refusal(status: number, type: string, message: string, url?: string): PlainReply {
+export function refusal(status: number, type: string, message: string, url: string): PlainReply {
   const reply: ErrorReply = { Url: url, Type: type, Message: message, Error: `${type}: ${message}` };
   return { status, headers: { 'content-type': 'application/json; charset=utf-8' }, body: JSON.stringify(reply) };
 }

@@ -13,9 +13,20 @@ export async function handleWebRequest(handle: Handle, request: Request): Promis
     if (method !== 'GET' && !isBulkInsert(url))
       body = await readText(request, headers['content-encoding']?.toLowerCase());
   } catch (error) {
-    return refusal(500, 'System.IO.InvalidDataException', `The request body could not be read: ${String(error)}`);
+    return refusal(
+      500,
+      'System.IO.InvalidDataException',
+      `The request body could not be read: ${String(error)}`,
+      targetOf(request),
+    );
   }
   return handle({ method, url, headers, body, signal: request.signal });
+}
+
+/** Path and query. */
+export function targetOf(request: Request): string {
+  const { pathname, search } = new URL(request.url);
+  return pathname + search;
 }
 
 export function toWebResponse({ status, headers, body }: PlainReply): Response {
