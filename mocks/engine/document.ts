@@ -3,7 +3,7 @@ import { lowerKey } from '../../src/wire/keys.js';
 import { ErrorType, ServerError } from './errors.js';
 import { parseDate } from './time.js';
 
-export const EMPTY_COLLECTION = '@empty';
+const EMPTY_COLLECTION = '@empty';
 
 /** What a writer supplies. It is kept as text, which is compact, exact and quick to send. */
 export interface DocumentBody {
