@@ -18,7 +18,7 @@ export function median(values: readonly number[]): number {
 }
 
 /** CPU time is that of all of this process's threads, the garbage collector's included. */
-export async function sample(work: Work, calls: number): Promise<Cost> {
+async function sample(work: Work, calls: number): Promise<Cost> {
   const [cpuBefore, wallBefore] = [process.cpuUsage(), performance.now()];
   for (let call = 0; call < calls; call++) await work();
   const { user, system } = process.cpuUsage(cpuBefore);
