@@ -2,12 +2,14 @@ import { GUARD_PREFIX, isGuardKey, lowerKey } from '../../src/wire/keys.js';
 import { formatTimeSpan } from '../../src/wire/time-span.js';
 import type { Version } from '../engine/document.js';
 import type { ServerError } from '../engine/errors.js';
+import type { Access } from '../engine/journal.js';
 import type { Answer } from '../routes/route.js';
 import { parseTarget } from '../routes/router.js';
 import type { Visit } from '../server/dispatcher.js';
+import { DATABASE } from './actor.js';
+import { Excerpts, shorten } from './excerpts.js';
 import type { DocumentChange, Step } from './schedule.js';
 
-const LONGEST_CONTENT = 60;
 const MOST_PARTS = 4;
 
 const FAULT_NOTES: Record<string, string> = {
@@ -16,7 +18,7 @@ const FAULT_NOTES: Record<string, string> = {
 };
 
 interface Listing {
-  Results?: ({ '@metadata'?: { '@id'?: string } } | null)[];
+  Results?: ({ '@metadata'?: { '@id'?: string; '@last-modified'?: string } } | null)[];
   TotalResults?: number;
 }
 
@@ -28,13 +30,17 @@ export class Narrator {
   /** The last write of each id, on whichever node. */
   private readonly latest = new Map<string, { node: string; version: Version }>();
 
-  constructor(private readonly steps: readonly Step[]) {}
+  private readonly excerpts: Excerpts;
+
+  constructor(private readonly steps: readonly Step[]) {
+    this.excerpts = new Excerpts(steps);
+  }
 
   tell(step: Step): string {
     const { move, visit, changes, elapsedMs } = step;
     if (move.kind === 'deliver') return list(changes.map((change) => this.delivery(change)));
     if (move.kind === 'wait') {
-      const expired = new Set(changes.map(({ current }) => `${current.id} expired`));
+      const expired = new Set(changes.map(({ database, current }) => `${nameOf(database, current.id)} expired`));
       return list([`${formatTimeSpan(elapsedMs)} passed`, ...expired]) + (move.fault ? ' [FAULT: a long pause]' : '');
     }
     if (visit) return this.request(step, visit) + (FAULT_NOTES[move.fault ?? ''] ?? '');
@@ -50,20 +56,29 @@ export class Narrator {
     if (writes.length > 0) return list(writes) + (answer?.error ? `, then ${this.refusal(answer.error)}` : '');
     if (!answer) return `sent ${request.method} ${path}, which was left waiting`;
     if (answer.error) return this.refusal(answer.error);
-    if (path === '/queries') return `queried ${queryOf(visit)}, and ${this.listing(answer)}`;
+    if (path === '/queries' && request.method === 'DELETE') return `deleted nothing by ${queryOf(visit)}`;
+    if (path === '/queries') return `queried ${queryOf(visit)}, and ${this.listing(step, visit, answer)}`;
     if (path === '/cmpxchg') return this.itemReads(visit, answer);
     if (path === '/docs' && visit.accesses.some(({ resource, prefix }) => resource === 'document' && prefix)) {
-      return `listed documents, and ${this.listing(answer)}`;
+      return `listed documents, and ${this.listing(step, visit, answer)}`;
     }
     const isRead = path === '/multi_get' || (path === '/docs' && ['GET', 'HEAD', 'POST'].includes(request.method));
-    if (isRead) return `read ${list([...step.seen].map(([key, version]) => this.read(step, key, version)))}`;
+    if (isRead)
+      return `read ${list([...step.seen].map(([key, version]) => this.read(step, databaseOf(visit), key, version)))}`;
+    if (this.isRepeat(visit)) return 'sent the same save again, and got the first answer';
     return `sent ${request.method} ${path}${request.method === 'GET' ? '' : ', which wrote nothing new'}`;
   }
 
-  private read({ move }: Step, key: string, version: Version | undefined): string {
-    if (version?.kind !== 'document') return `${key}, which was missing`;
-    this.known.add(`${move.actor} ${key} ${version.writtenBy}`);
-    return `${version.id} ${this.label(version)} ${shorten(version.body.content)}`;
+  private isRepeat({ number, request: { target } }: Visit): boolean {
+    const isEarlier = ({ visit }: Step): boolean => !!visit && visit.number < number && visit.request.target === target;
+    return target.includes('raft-request-id=') && this.steps.some(isEarlier);
+  }
+
+  private read({ move }: Step, database: string, id: string, version: Version | undefined): string {
+    const name = nameOf(database, version?.id ?? id);
+    if (version?.kind !== 'document') return `${name}, which was missing`;
+    this.known.add(`${move.actor} ${lowerKey(name)} ${version.lastModified}`);
+    return `${name} ${this.label(name, version)} ${this.excerpts.of(version)}`;
   }
 
   private writes({ move, changes }: Step, visit: Visit): string[] {
@@ -76,19 +91,20 @@ export class Narrator {
     return [...documents, ...items];
   }
 
-  private write(actor: string, { node, previous, current }: DocumentChange, visit: Visit): string {
-    const key = lowerKey(current.id);
-    if (key.startsWith('raven/hilo/')) return `updated the id range ${current.id}`;
+  private write(actor: string, { database, node, previous, current }: DocumentChange, visit: Visit): string {
+    const name = nameOf(database, current.id);
+    const key = lowerKey(name);
+    if (key.startsWith('raven/hilo/')) return `updated the id range ${name}`;
     const replaced =
-      previous?.kind === 'document' ? `${this.author(previous.writtenBy)}'s ${this.label(previous)}` : null;
+      previous?.kind === 'document' ? `${this.author(previous.writtenBy)}'s ${this.label(name, previous)}` : null;
     const isPatch = visit.request.method === 'PATCH' || visit.request.body.includes('"Type":"PATCH"');
-    const isBlind = replaced && !isPatch && !this.known.has(`${actor} ${key} ${previous?.writtenBy}`);
-    this.known.add(`${actor} ${key} ${current.writtenBy}`);
+    const isBlind = replaced && !isPatch && !this.known.has(`${actor} ${key} ${previous?.lastModified}`);
+    this.known.add(`${actor} ${key} ${current.lastModified}`);
     const verb = !replaced ? 'created' : isPatch ? 'patched' : 'wrote';
     const what =
       current.kind === 'document'
-        ? `${verb} ${current.id} ${this.label(current)} ${shorten(current.body.content)}`
-        : `deleted ${current.id}`;
+        ? `${verb} ${name} ${this.label(name, current)} ${this.excerpts.of(current)}`
+        : `deleted ${name}`;
     const mode = current.vector.startsWith('RAFT') && current.flags ? ' cluster-wide' : '';
     const rival = this.latest.get(key);
     this.latest.set(key, { node, version: current });
@@ -98,27 +114,35 @@ export class Narrator {
     return `${what}${mode}${isBlind ? `, overwriting ${replaced} unseen` : ''}`;
   }
 
-  private delivery({ previous, current }: DocumentChange): string {
-    const what = current.kind === 'document' ? `${current.id} ${this.label(current)}` : `the deletion of ${current.id}`;
-    if (current.kind === 'conflict') return `replicated ${current.id}, which is now in conflict`;
+  private delivery({ database, previous, current }: DocumentChange): string {
+    const name = nameOf(database, current.id);
+    const what = current.kind === 'document' ? `${name} ${this.label(name, current)}` : `the deletion of ${name}`;
+    if (current.kind === 'conflict') return `replicated ${name}, which is now in conflict`;
     if (!previous || current.flags !== 'Resolved') return `replicated ${what}`;
-    return `replicated ${current.id}, and ${this.author(current.writtenBy)}'s write won the conflict`;
+    return `replicated ${name}, and ${this.author(current.writtenBy)}'s write won the conflict`;
   }
 
   private itemReads({ request, accesses }: Visit, { body }: Answer): string {
     const reads = accesses.filter(({ resource }) => resource === 'compareExchange');
     const found = reads.map(({ key, prefix, version }) =>
-      prefix ? `items ${key}*` : `item ${key}, which was ${version ? `at index ${version}` : 'missing'}`,
+      prefix
+        ? `items ${key}*`
+        : `item ${key}, which ${version ? `${this.itemAuthor(key, version)} had put` : 'was missing'}`,
     );
     if (request.method === 'GET') return `read ${list(found)}`;
     if (found.length === 0) return `repeated a compare-exchange, and got the first answer: ${shorten(body)}`;
     return `failed to ${request.method.toLowerCase()} ${list(found)}`;
   }
 
-  private listing({ status, body }: Answer): string {
+  private listing({ move }: Step, visit: Visit, { status, body }: Answer): string {
+    if (status === 304) return 'found the same as before';
     if (status !== 200) return `got ${status}`;
     const { Results: results = [], TotalResults: total = 0 } = JSON.parse(body) as Listing;
-    const ids = results.flatMap((result) => result?.['@metadata']?.['@id'] ?? []);
+    const ids = results.flatMap((result) => {
+      const { '@id': id, '@last-modified': time } = result?.['@metadata'] ?? {};
+      if (id !== undefined) this.known.add(`${move.actor} ${lowerKey(nameOf(databaseOf(visit), id))} ${time}`);
+      return id ?? [];
+    });
     return ids.length > 0 ? `found ${list(ids, ', ')}` : `found ${Math.max(results.length, total) || 'nothing'}`;
   }
 
@@ -134,9 +158,18 @@ export class Narrator {
     return this.steps.find(({ visit }) => visit?.number === request)?.move.actor ?? 'setup';
   }
 
-  private label({ id, writtenBy }: Version): string {
-    const writers = this.versions.get(lowerKey(id)) ?? [];
-    this.versions.set(lowerKey(id), writers);
+  private itemAuthor(key: string, index: string): string {
+    const isPut = (access: Access): boolean =>
+      access.action === 'write' &&
+      access.resource === 'compareExchange' &&
+      access.key === key &&
+      access.version === index;
+    return this.steps.find(({ visit }) => visit?.accesses.some(isPut))?.move.actor ?? 'setup';
+  }
+
+  private label(name: string, { writtenBy }: Version): string {
+    const writers = this.versions.get(lowerKey(name)) ?? [];
+    this.versions.set(lowerKey(name), writers);
     return `v${writers.indexOf(writtenBy) + 1 || writers.push(writtenBy)}`;
   }
 }
@@ -146,8 +179,13 @@ function queryOf({ request }: Visit): string {
   return shorten(query);
 }
 
-function shorten(text: string): string {
-  return text.length > LONGEST_CONTENT ? `${text.slice(0, LONGEST_CONTENT)}...` : text;
+/** Tells one id in two databases apart. */
+function nameOf(database: string, id: string): string {
+  return lowerKey(database) === DATABASE ? id : `${id} in ${database}`;
+}
+
+function databaseOf({ request }: Visit): string {
+  return parseTarget(request.target).database ?? DATABASE;
 }
 
 function list(parts: readonly string[], separator = '; '): string {

@@ -33,6 +33,7 @@ export interface Footprint {
 }
 
 export interface DocumentChange {
+  database: string;
   node: string;
   previous: Version | undefined;
   current: Version;

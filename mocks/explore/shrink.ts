@@ -39,7 +39,8 @@ class Shrinker {
   }
 
   async tryAllWithFewerSwitches(): Promise<boolean> {
-    const fewestPossible = new Set(this.best.steps.map(({ move }) => move.actor ?? '').filter(Boolean)).size - 1;
+    const senders = this.best.steps.flatMap(({ move }) => (move.kind === 'request' ? move.actor : []));
+    const fewestPossible = new Set(senders).size - 1;
     for (let limit = Math.max(0, fewestPossible); limit < countSwitches(this.best.steps); limit++) {
       const strategy = new SystematicSearch({ reduction: 'none', bound: { limit, cost: switchCost } });
       for (let more = true; more;) {

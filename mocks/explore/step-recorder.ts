@@ -29,7 +29,7 @@ export class StepRecorder {
     for (const { replica } of server.cluster.sites()) {
       replica.watchers.add((key, previous) => {
         const current = replica.table.versions.get(key);
-        if (current) this.changes.push({ node: replica.tag, previous, current });
+        if (current) this.changes.push({ database: replica.database, node: replica.tag, previous, current });
       });
     }
   }

@@ -245,7 +245,9 @@ describe('a request that no schedule orders', () => {
   beforeEach(() => (kept = undefined));
   const keep = ({ store }) => (kept ??= store);
   const keepAndSetUp = (context) => ((kept = context.store), lostUpdate.setup(context));
-  const unawaited = ({ store }) => void setTimeout(() => valueOf(store), 1);
+  let resume;
+  const unawaited = ({ store }) =>
+    void (kept = new Promise((resolve) => (resume = resolve)).then(() => valueOf(store)));
 
   it.each([
     ["setup's store in an actor", { ...counterProgram(() => increment(kept)), setup: keepAndSetUp }, "setup's store"],
@@ -257,7 +259,7 @@ describe('a request that no schedule orders', () => {
     ],
     [
       'work that outlives its actor',
-      { actors: { ann: unawaited }, check: () => new Promise((resolve) => setTimeout(resolve, 20)) },
+      { actors: { ann: unawaited }, check: () => (resume(), kept) },
       "ann's store after",
     ],
     ['a hold left by setup', { ...lostUpdate, setup: ({ server }) => void server.holdRequest() }, "'faults' option"],
