@@ -8,10 +8,12 @@ import imports from './scripts/eslint-imports.js';
 const CLIENT_LAYERS = [
   ['src/wire'],
   ['src/errors', 'src/clock'],
+  ['src/arguments'],
   ['src/http'],
   ['src/mapping'],
-  ['src/operations', 'src/query/index-query'],
-  ['src/session', 'src/query'],
+  ['src/query'],
+  ['src/operations'],
+  ['src/session'],
   ['src/concurrency'],
   ['src/store'],
   ['src/index', 'src/official-names'],
@@ -28,7 +30,8 @@ const SERVER_LAYERS = [
 const NODE_LAYERS = [
   ...SERVER_LAYERS,
   ['mocks/inspector'],
-  ['mocks/listener', 'mocks/files'],
+  ['mocks/listener'],
+  ['mocks/files'],
   ['mocks/node', 'mocks/cli'],
 ];
 

@@ -24,7 +24,7 @@ const SUBJECTS = {
   Sessions: /^src\/session/,
   Models: /^src\/mapping|class-transformer/,
   'Transactions and locks': /^src\/concurrency/,
-  Queries: /^src\/query/,
+  Queries: /^src\/(query|session\/queries)/,
   Operations: /^src\/operations/,
   Server: /^mocks\/(server|engine|plain-http)/,
   'Test data': /^mocks\/(data|files)/,

@@ -2,7 +2,10 @@
 export interface SleepOptions {
   /** Ends the sleep by rejecting with the signal's reason. */
   signal?: AbortSignal;
-  /** The compare-exchange key that the caller is polling. A simulated clock may wake it early when that key changes. */
+  /**
+   * The compare-exchange key that the caller is polling. A simulated clock may wake it early when that key changes.
+   * @internal
+   */
   pollingKey?: string;
   /** The sleep is a request's time limit. A simulated clock lets it run out only if nothing else can happen. */
   isTimeout?: boolean;
@@ -16,7 +19,10 @@ export interface Clock {
   random(): number;
   /** Resolves after `milliseconds` on this clock. */
   sleep(milliseconds: number, options?: SleepOptions): Promise<void>;
-  /** Told of work that runs under a lease, so that a simulated clock does not skip ahead while it lasts. */
+  /**
+   * Told of work that runs under a lease, so that a simulated clock does not skip ahead while it lasts.
+   * @internal
+   */
   busyUntil?(finished: Promise<unknown>): void;
 }
 

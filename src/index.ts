@@ -41,11 +41,11 @@ export {
   type DocumentQueryOptions,
   type GroupByDocumentQuery,
   type OrderingType,
-} from './query/document-query.js';
+} from './session/queries/document-query.js';
 export type { FieldPath, FieldValue } from './query/field-path.js';
 export type { IncludeBuilder } from './query/includes.js';
 export { IndexQuery } from './query/index-query.js';
-export type { QueryStatistics, RawDocumentQuery } from './query/query.js';
+export type { QueryStatistics, RawDocumentQuery } from './session/queries/query.js';
 
 export type { IAuthOptions, IDocumentQuery, IDocumentSession, IDocumentStore } from './official-names.js';
 

@@ -1,5 +1,5 @@
 import type { AuthOptions } from './http/connection-options.js';
-import type { DocumentQuery } from './query/document-query.js';
+import type { DocumentQuery } from './session/queries/document-query.js';
 import type { DocumentSession } from './session/document-session.js';
 import type { DocumentStore } from './store/document-store.js';
 

@@ -1,6 +1,6 @@
 import type { Clock } from '../clock.js';
 import { InvalidArgumentException, RavenTimeoutException } from '../errors/index.js';
-import { checkFunction, checkOptions } from '../operations/arguments.js';
+import { checkFunction, checkOptions } from '../arguments.js';
 import type { OperationExecutor } from '../operations/operation-executor.js';
 import { backOffMs } from './back-off.js';
 import { takeLease, type Lock } from './lease.js';

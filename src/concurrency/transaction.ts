@@ -1,7 +1,7 @@
 import type { Clock } from '../clock.js';
 import { ConcurrencyException } from '../errors/index.js';
 import { checkConnectionOptions } from '../http/connection-options.js';
-import { checkFunction, checkOptions } from '../operations/arguments.js';
+import { checkFunction, checkOptions } from '../arguments.js';
 import { DocumentSession } from '../session/document-session.js';
 import type { SessionOptions, TransactionMode } from '../session/session-options.js';
 import type { SessionState } from '../session/session-state.js';

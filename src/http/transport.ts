@@ -35,7 +35,7 @@ const NEVER_SENT = /^(ECONNREFUSED|ENOTFOUND|EAI_)|CERT|^UNABLE_TO_|UNKNOWN_CA|H
 /** Makes one HTTP exchange through axios. Nothing of axios leaves it, as its errors hold the headers and keys. */
 export class Transport {
   private readonly agents: NodeAgents | undefined;
-  private readonly settings: AxiosRequestConfig;
+  private readonly settings: Omit<AxiosRequestConfig, 'headers'>;
   private readonly dispatch: AxiosAdapter;
   /** Whether the user's code takes part, which may not heed a signal. */
   private readonly isForeign: boolean;

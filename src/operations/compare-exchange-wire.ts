@@ -4,7 +4,7 @@ import type { Mapper } from '../mapping/mapper.js';
 import { isJsonObject, type JsonObject, type JsonValue } from '../wire/json.js';
 import { utf8Length } from '../wire/keys.js';
 import type { CompareExchangeEntry } from '../wire/protocol.js';
-import { checkCount, checkText } from './arguments.js';
+import { checkCount, checkText } from '../arguments.js';
 import type { Metadata } from './metadata.js';
 import { expectInReply, resultsOf } from './replies.js';
 

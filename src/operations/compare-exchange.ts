@@ -4,7 +4,7 @@ import type { Mapper } from '../mapping/mapper.js';
 import { plainCopy } from '../mapping/reader.js';
 import { isJsonObject, setMember, stringifyJson, type JsonObject } from '../wire/json.js';
 import { lowerKey } from '../wire/keys.js';
-import { checkCount, checkOptions, checkText, isList } from './arguments.js';
+import { checkCount, checkOptions, checkText, isList } from '../arguments.js';
 import {
   captureItemMetadata,
   getByKeysCommands,

@@ -1,6 +1,6 @@
 import { InvalidArgumentException } from '../errors/index.js';
 import { formatTimeSpan } from '../wire/time-span.js';
-import { checkCount, checkOptions, checkText, isList } from './arguments.js';
+import { checkCount, checkOptions, checkText, isList } from '../arguments.js';
 import { Operation, type OperationContext } from './operation.js';
 import { camelCased } from './replies.js';
 

@@ -2,7 +2,7 @@ import { namedError, serverError } from '../http/server-error.js';
 import { queryBody, type IndexQuery } from '../query/index-query.js';
 import type { ErrorReply } from '../wire/protocol.js';
 import { formatTimeSpan } from '../wire/time-span.js';
-import { checkOptions, checkText } from './arguments.js';
+import { checkOptions, checkText } from '../arguments.js';
 import { Operation, type OperationContext } from './operation.js';
 import { camelCased } from './replies.js';
 

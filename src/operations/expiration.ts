@@ -1,4 +1,4 @@
-import { checkOptions } from './arguments.js';
+import { checkOptions } from '../arguments.js';
 import { Operation, type OperationContext } from './operation.js';
 import { camelCased } from './replies.js';
 

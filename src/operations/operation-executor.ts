@@ -1,6 +1,6 @@
 import { InvalidArgumentException } from '../errors/index.js';
 import type { RequestOptions } from '../http/command.js';
-import { checkOptions } from './arguments.js';
+import { checkOptions } from '../arguments.js';
 import type { Operation, OperationContext } from './operation.js';
 
 /** With no database, the store's default is meant. */

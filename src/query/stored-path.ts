@@ -1,6 +1,6 @@
 import { declaredType, planOf, type Field } from '../mapping/class-plan.js';
 import { classOf, type EntityType, type Members } from '../mapping/entity-type.js';
-import { checkText } from '../operations/arguments.js';
+import { checkText } from '../arguments.js';
 
 /**
  * A member's name in the document; the brackets that follow it: none, `[]`, `[2]` or several; its decorators; and the

@@ -1,10 +1,10 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
 import { namedError } from '../http/server-error.js';
 import type { DocumentType } from '../mapping/entity-type.js';
-import { checkCount, checkOptions, checkText, isList } from '../operations/arguments.js';
+import { checkCount, checkOptions, checkText, isList } from '../arguments.js';
 import type { Metadata } from '../operations/metadata.js';
 import type { IfHolds, ItemOf } from '../query/field-path.js';
-import { RawDocumentQuery } from '../query/query.js';
+import { RawDocumentQuery } from './queries/query.js';
 import { getMember, setMember } from '../wire/json.js';
 import { collectChanges } from './change-set.js';
 import { ClusterTransactionOperations } from './cluster-transaction.js';

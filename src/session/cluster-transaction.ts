@@ -1,6 +1,6 @@
 import type { Command } from '../http/command.js';
 import type { EntityType } from '../mapping/entity-type.js';
-import { checkCount, checkText, isList } from '../operations/arguments.js';
+import { checkCount, checkText, isList } from '../arguments.js';
 import { getByKeysCommands, getByPrefixCommand, type StoredEntry } from '../operations/compare-exchange-wire.js';
 import type { CompareExchangeValue } from '../operations/compare-exchange.js';
 import { setMember } from '../wire/json.js';

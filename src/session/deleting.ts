@@ -1,5 +1,5 @@
 import { InvalidOperationException } from '../errors/index.js';
-import { checkText } from '../operations/arguments.js';
+import { checkText } from '../arguments.js';
 import { deleteWrite, hasChanged } from './document-writes.js';
 import type { SessionState } from './session-state.js';
 import { expectVector } from './storing.js';

@@ -1,7 +1,7 @@
 import { InvalidArgumentException } from '../errors/index.js';
 import type { DocumentType, EntityType } from '../mapping/entity-type.js';
-import { checkOptions, isList } from '../operations/arguments.js';
-import { DocumentQuery, type DocumentQueryOptions } from '../query/document-query.js';
+import { checkOptions, isList } from '../arguments.js';
+import { DocumentQuery, type DocumentQueryOptions } from './queries/document-query.js';
 import { listIncludes } from '../query/includes.js';
 import { setMember } from '../wire/json.js';
 import { AdvancedSessionOperations } from './advanced.js';

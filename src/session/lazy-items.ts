@@ -1,6 +1,6 @@
 import { InvalidArgumentException } from '../errors/index.js';
 import type { EntityType } from '../mapping/entity-type.js';
-import { checkText, isList } from '../operations/arguments.js';
+import { checkText, isList } from '../arguments.js';
 import type { CompareExchangeValue } from '../operations/compare-exchange.js';
 
 /** A value that is fetched when it is first asked for. */

@@ -1,6 +1,6 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
 import type { DocumentType, EntityType } from '../mapping/entity-type.js';
-import { checkCount, checkOptions, checkText } from '../operations/arguments.js';
+import { checkCount, checkOptions, checkText } from '../arguments.js';
 import type { StoredEntry } from '../operations/compare-exchange-wire.js';
 import type { Include, Includes } from '../query/includes.js';
 import { GUARD_PREFIX, isGuardKey, lowerKey } from '../wire/keys.js';

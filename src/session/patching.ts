@@ -1,5 +1,5 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
-import { checkText } from '../operations/arguments.js';
+import { checkText } from '../arguments.js';
 import { metadataOf } from '../operations/metadata.js';
 import type { FieldPath, ValueAt } from '../query/field-path.js';
 import { storedSteps } from '../query/stored-path.js';

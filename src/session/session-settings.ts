@@ -1,5 +1,5 @@
 import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
-import { checkChoice } from '../operations/arguments.js';
+import { checkChoice } from '../arguments.js';
 import type { DocumentConventions } from './conventions.js';
 import {
   TransactionMode,

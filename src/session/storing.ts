@@ -1,7 +1,7 @@
 import { InvalidArgumentException, InvalidOperationException, NonUniqueObjectException } from '../errors/index.js';
 import { declaredCollectionOf } from '../mapping/collection.js';
 import { classOf, type DocumentType, type EntityType } from '../mapping/entity-type.js';
-import { checkOptions, checkText } from '../operations/arguments.js';
+import { checkOptions, checkText } from '../arguments.js';
 import { withoutServerKeys, type Metadata } from '../operations/metadata.js';
 import type { JsonObject } from '../wire/json.js';
 import { lowerKey } from '../wire/keys.js';

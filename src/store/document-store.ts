@@ -5,7 +5,7 @@ import { checkTimeout, type AuthOptions, type ConnectionOptions } from '../http/
 import { RequestExecutor } from '../http/request-executor.js';
 import { normalizeUrls } from '../http/urls.js';
 import { Mapper } from '../mapping/mapper.js';
-import { checkOptions } from '../operations/arguments.js';
+import { checkOptions } from '../arguments.js';
 import { MaintenanceOperationExecutor, OperationExecutor } from '../operations/operation-executor.js';
 import type { OperationContext } from '../operations/operation.js';
 import { DocumentConventions, type ConventionSettings } from '../session/conventions.js';

@@ -43,7 +43,7 @@ describe('a bundler for the browser', () => {
 
   test('fits the whole client and its dependencies in 50,000 bytes gzipped, with none of the server', () => {
     const files = bundle(`export * from 'ravenkit';`, 'all.bundle.mjs');
-    expect(files).toContain('node_modules/ravenkit/dist/esm/src/query/document-query.js');
+    expect(files).toContain('node_modules/ravenkit/dist/esm/src/session/queries/document-query.js');
     expect(files.filter((file) => !file.includes('/dist/esm/src/'))).toEqual([]);
     expect(gzipSync(readFileSync(project.path('all.bundle.mjs'))).length).toBeLessThanOrEqual(50_000);
   });

@@ -1,10 +1,10 @@
-import { InvalidOperationException } from '../errors/index.js';
-import { checkChoice, isList } from '../operations/arguments.js';
-import { CmpXchg } from './cmp-xchg.js';
-import type { FieldPath, FieldText, FieldValue } from './field-path.js';
+import { InvalidOperationException } from '../../errors/index.js';
+import { checkChoice, isList } from '../../arguments.js';
+import { CmpXchg } from '../../query/cmp-xchg.js';
+import type { FieldPath, FieldText, FieldValue } from '../../query/field-path.js';
 import { Query } from './query.js';
-import { rqlPath } from './rql.js';
-import { storedSteps } from './stored-path.js';
+import { rqlPath } from '../../query/rql.js';
+import { storedSteps } from '../../query/stored-path.js';
 
 /**
  * The conditions of a query on the fields of `T`. They are joined by `and`, except after `search` or `orElse`.

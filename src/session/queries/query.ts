@@ -1,16 +1,16 @@
-import { InvalidOperationException, RavenTimeoutException } from '../errors/index.js';
-import { namedError } from '../http/server-error.js';
-import type { DocumentType, EntityType } from '../mapping/entity-type.js';
-import { checkCount } from '../operations/arguments.js';
-import { metadataOf } from '../operations/metadata.js';
-import { camelCased, resultsOf } from '../operations/replies.js';
-import { IdentityMap } from '../session/identity-map.js';
-import { receiveIncludes, trackListed } from '../session/loading.js';
-import type { SessionState } from '../session/session-state.js';
-import type { ServerDocument } from '../session/tracked-document.js';
-import { setMember, type JsonObject } from '../wire/json.js';
-import type { DocumentsReply } from '../wire/protocol.js';
-import { queryBody, type IndexQuery } from './index-query.js';
+import { InvalidOperationException, RavenTimeoutException } from '../../errors/index.js';
+import { namedError } from '../../http/server-error.js';
+import type { DocumentType, EntityType } from '../../mapping/entity-type.js';
+import { checkCount } from '../../arguments.js';
+import { metadataOf } from '../../operations/metadata.js';
+import { camelCased, resultsOf } from '../../operations/replies.js';
+import { IdentityMap } from '../identity-map.js';
+import { receiveIncludes, trackListed } from '../loading.js';
+import type { SessionState } from '../session-state.js';
+import type { ServerDocument } from '../tracked-document.js';
+import { setMember, type JsonObject } from '../../wire/json.js';
+import type { DocumentsReply } from '../../wire/protocol.js';
+import { queryBody, type IndexQuery } from '../../query/index-query.js';
 
 /** What the server says of a query's last run. Whatever else it reports is there too, in camelCase. */
 export interface QueryStatistics {

@@ -1,4 +1,4 @@
-import { InvalidArgumentException } from '../errors/index.js';
+import { InvalidArgumentException } from './errors/index.js';
 
 export function checkText(value: unknown, name: string): asserts value is string {
   if (typeof value !== 'string' || !value.trim()) {

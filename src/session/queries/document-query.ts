@@ -1,14 +1,14 @@
-import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
-import type { DocumentType, EntityType } from '../mapping/entity-type.js';
-import { checkChoice, checkOptions, checkText } from '../operations/arguments.js';
-import type { SessionState } from '../session/session-state.js';
-import { collectionOf } from '../session/storing.js';
-import type { FieldPath, FieldValue, IfHolds, Selected } from './field-path.js';
+import { InvalidArgumentException, InvalidOperationException } from '../../errors/index.js';
+import type { DocumentType, EntityType } from '../../mapping/entity-type.js';
+import { checkChoice, checkOptions, checkText } from '../../arguments.js';
+import type { SessionState } from '../session-state.js';
+import { collectionOf } from '../storing.js';
+import type { FieldPath, FieldValue, IfHolds, Selected } from '../../query/field-path.js';
 import { FilteredQuery } from './filtered-query.js';
-import { listIncludes, type IncludeBuilder } from './includes.js';
-import { HINTS_COLUMN, readProjection, type Column } from './projection.js';
-import { aliased, clause, quote, rqlName, rqlPath } from './rql.js';
-import { storedPath } from './stored-path.js';
+import { listIncludes, type IncludeBuilder } from '../../query/includes.js';
+import { HINTS_COLUMN, readProjection, type Column } from '../../query/projection.js';
+import { aliased, clause, quote, rqlName, rqlPath } from '../../query/rql.js';
+import { storedPath } from '../../query/stored-path.js';
 
 /** What to query. With none of these, all documents. */
 export interface DocumentQueryOptions<T> {
