@@ -6,7 +6,7 @@ export type { SeedData, SeedOptions } from './data/seed.js';
 export type { ServerSnapshot } from './data/snapshot-format.js';
 export type { RuleSet } from './engine/database.js';
 export type { Clash } from './engine/errors.js';
-export type { Access, Divergence } from './engine/journal.js';
+export type { Divergence } from './engine/journal.js';
 export {
   DeadlockError,
   EndlessRetryError,
@@ -23,5 +23,5 @@ export type { CompareExchangeItemView, DatabaseView, DocumentView } from './serv
 export type { RavenServerOptions } from './server/options.js';
 export type { RavenServer, ServerClock } from './server/raven-server.js';
 export { createRavenServer } from './server/reference-server.js';
-export type { LoggedRequest } from './server/request-log.js';
+export type { LoggedAccess, LoggedRequest } from './server/request-log.js';
 export type { ArrivingRequest, HeldRequest, RequestFault, RequestMatcher } from './server/request-traps.js';

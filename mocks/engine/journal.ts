@@ -3,8 +3,8 @@ export interface Access {
   /** What was done. */
   action: 'read' | 'write' | 'delete';
   /**
-   * What it was done to. `'index'` is the automatic indexes, `'writeOrder'` the order in which a node's documents were written, and `'settings'` is a
-   * database's existence, configuration and index definitions.
+   * What it was done to. `'index'` is the automatic indexes, `'writeOrder'` the order in which a node's documents were
+   * written, and `'settings'` a database's existence, configuration and index definitions.
    */
   resource: 'document' | 'compareExchange' | 'identity' | 'index' | 'writeOrder' | 'settings';
   /** The database's name, or empty for all of them. */

@@ -1,8 +1,7 @@
 import { isGuardKey } from '../../src/wire/keys.js';
 import { ErrorType, type Clash } from '../engine/errors.js';
-import type { Access } from '../engine/journal.js';
 import { percentDecode } from '../routes/parameters.js';
-import type { LoggedRequest } from '../server/request-log.js';
+import type { LoggedAccess, LoggedRequest } from '../server/request-log.js';
 import { pageOf, preview, searchFor, type Listing, type ListQuery } from './listing.js';
 import type { ClashDetail, Group, Page, RequestDetail, RequestRow, Subject, Touch } from './replies.js';
 
@@ -15,12 +14,6 @@ const GROUPS = new Map<string, { label: string; notable?: boolean; has: (request
   ['conflicts', { label: 'Conflicts (409)', notable: true, has: ({ status }) => status === 409 }],
   ['errors', { label: 'Other errors', notable: true, has: ({ status, error }) => error !== null && status !== 409 }],
 ]);
-
-const OTHER_RESOURCES: Partial<Record<Access['resource'], string>> = {
-  identity: 'identity counter',
-  index: 'indexes',
-  writeOrder: 'order of writes',
-};
 
 export function requestGroups(requests: readonly LoggedRequest[]): Group[] {
   return [...GROUPS].map(([id, { label, notable, has }]) => ({
@@ -95,14 +88,13 @@ function summaryOf({ error, reads, writes }: LoggedRequest): string {
 }
 
 /** Each once, although a cluster-wide write is recorded for every node. */
-function touchesOf(accesses: readonly Access[]): Touch[] {
+function touchesOf(accesses: readonly LoggedAccess[]): Touch[] {
   const touches = new Map<string, Touch>();
   for (const { action, resource, key, prefix, collection } of accesses) {
-    const other = OTHER_RESOURCES[resource];
     const kind: Subject['kind'] = resource === 'document' ? 'document' : 'item';
     const range = `${kind}s${collection ? ` in ${collection}` : ''}${key && ` starting with ${key}`}`;
-    const label = other ? `${other} ${key}`.trim() : prefix ? range : key;
-    touches.set(`${action} ${resource} ${label}`, { action, label, subject: other || prefix ? null : { kind, key } });
+    const label = prefix ? range : key;
+    touches.set(`${action} ${resource} ${label}`, { action, label, subject: prefix ? null : { kind, key } });
   }
   return [...touches.values()];
 }

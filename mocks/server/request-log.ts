@@ -7,6 +7,24 @@ const KEPT_REQUESTS = 1000;
 const KEPT_BODY_LENGTH = 16_384;
 const KEPT_ACCESSES = 50;
 
+/** A document or compare-exchange item that a request read or wrote. */
+export interface LoggedAccess {
+  /** What was done. */
+  action: 'read' | 'write' | 'delete';
+  /** What it was done to. */
+  resource: 'document' | 'compareExchange';
+  /** The tag of the node whose documents were used. Null for an item, which the whole cluster shares. */
+  node: string | null;
+  /** The id or key, in lower case. */
+  key: string;
+  /** True if this covers every key that starts with `key`, as a listing or a query does. */
+  prefix: boolean;
+  /** The collection written to, or the only one that a query looked at, in lower case. */
+  collection?: string;
+  /** The change vector or index that was read or written. Null if there was none. */
+  version: string | null;
+}
+
 /** A request that the server has answered. */
 export interface LoggedRequest {
   /** Counts up from 1 in the order of arrival. */
@@ -28,9 +46,9 @@ export interface LoggedRequest {
   /** The status of the reply. */
   status: number;
   /** The first 50 things that it read. */
-  reads: readonly Access[];
+  reads: readonly LoggedAccess[];
   /** The first 50 things that it wrote or deleted. */
-  writes: readonly Access[];
+  writes: readonly LoggedAccess[];
   /** Why it was refused, if it was. */
   error: {
     /** The full name of RavenDB's exception. */
@@ -48,6 +66,10 @@ interface Served {
   accesses: readonly Access[];
 }
 
+function isLogged(access: Access): access is Access & LoggedAccess {
+  return access.resource === 'document' || access.resource === 'compareExchange';
+}
+
 /** The latest requests, in bounded memory. */
 export class RequestLog {
   /** Goes up with every change. */
@@ -61,11 +83,11 @@ export class RequestLog {
   add({ number, request, accesses }: Served, { status, error }: Answer, time: number): void {
     const { node, method, target: url, headers } = request;
     const { database } = parseTarget(url);
-    const reads: Access[] = [];
-    const writes: Access[] = [];
+    const reads: LoggedAccess[] = [];
+    const writes: LoggedAccess[] = [];
     for (const access of accesses) {
       const list = access.action === 'read' ? reads : writes;
-      if (list.length < KEPT_ACCESSES && access.resource !== 'settings') list.push(access);
+      if (list.length < KEPT_ACCESSES && isLogged(access)) list.push(access);
     }
     const body = request.body.length <= KEPT_BODY_LENGTH ? request.body : null;
     const refusal = error ? { type: error.type, message: error.message, clashes: error.clashes } : null;
