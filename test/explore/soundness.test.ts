@@ -1,5 +1,10 @@
 import fc from 'fast-check';
-import { GetCompareExchangeValuesOperation, PutCompareExchangeValueOperation } from 'ravenkit';
+import {
+  DeleteByQueryOperation,
+  GetDetailedStatisticsOperation,
+  GetCompareExchangeValuesOperation,
+  PutCompareExchangeValueOperation,
+} from 'ravenkit';
 import { explore } from 'ravenkit/mocks';
 import { CLUSTER_WIDE, Counter, OPTIMISTIC, put, valueOf } from './programs.js';
 
@@ -42,6 +47,23 @@ const OPERATIONS = {
   locked: (store, id, mark) => store.locks.withLock('lock', { leaseMs: 60_000 }, () => put(store, id, { value: mark })),
 };
 
+const RARE_OPERATIONS = {
+  patch: async (store, id, mark) => {
+    const session = store.openSession();
+    session.advanced.increment(id, 'value', mark);
+    await session.saveChanges();
+  },
+  identity: (store, _, mark) => put(store, 'a|', { value: mark }),
+  serverId: (store, _, mark) => put(store, 'a/', { value: mark }),
+  deleteByQuery: async (store) =>
+    void (await store.operations.send(new DeleteByQueryOperation('from Counters where value > 1'))),
+  statistics: async (store) => {
+    const counts = await store.maintenance.send(new GetDetailedStatisticsOperation());
+    return [counts.countOfDocuments, counts.countOfCompareExchange, counts.countOfIdentities];
+  },
+};
+const ALL_OPERATIONS = { ...OPERATIONS, ...RARE_OPERATIONS };
+
 const operation = (names) => fc.tuple(fc.constantFrom(...names), fc.constantFrom('a/1', 'a/2', 'b/1'));
 const scripts = (actors, length, names = Object.keys(OPERATIONS)) =>
   fc.array(fc.array(operation(names), { minLength: 1, maxLength: length }), { minLength: actors, maxLength: actors });
@@ -55,7 +77,7 @@ async function outcomesOf(actorScripts, options) {
       for (const [step, [name, id]] of script.entries()) {
         const failed = (error) =>
           /Concurrency|Outcome|NodesDown/.test(error.name) ? error.name : Promise.reject(error);
-        seen.push(await OPERATIONS[name](store, id, place * 3 + step + 1).catch(failed));
+        seen.push(await ALL_OPERATIONS[name](store, id, place * 3 + step + 1).catch(failed));
       }
       return seen;
     };
@@ -73,19 +95,20 @@ async function outcomesOf(actorScripts, options) {
         .map((document) => [document['@metadata']['@id'], document.value]);
       outcomes.add(JSON.stringify([results, documents, items]));
     },
-    maxSchedules: Number(process.env.SOUNDNESS_CAP ?? 250),
+    maxSchedules: 250,
     ...options,
   });
   return { ...report, outcomes };
 }
 
 const SHORT = ['load', 'write', 'create', 'remove', 'prefix', 'filter', 'claim', 'changeOptimistic'];
-const SCALE = Number(process.env.SOUNDNESS_SCALE ?? 1);
+const RARE = [...Object.keys(RARE_OPERATIONS), 'write', 'filter', 'claim'];
 
 it.each([
   ['two actors', scripts(2, 3), {}, 50],
   ['three actors', scripts(3, 2, [...SHORT, 'writeIfMissing', 'inWriteOrder']), {}, 25],
   ["the 'documented' rules", scripts(2, 2), { rules: 'documented' }, 15],
+  ['patches, server-made ids and statistics', scripts(2, 3, RARE), {}, 25],
   ['two nodes', scripts(2, 2, SHORT), { nodes: 2 }, 15],
   ['lost messages', scripts(2, 2, SHORT), { faults: ['lost-request', 'lost-response'] }, 12],
   ['stale indexes', scripts(2, 3, ['write', 'remove', 'filter', 'load']), { faults: ['stale-index'] }, 20],
@@ -106,10 +129,10 @@ it.each([
         totals.full += full.schedules;
         totals.varied += Number(full.outcomes.size > 1);
       }),
-      { seed: 11 * SCALE, numRuns: numRuns * SCALE },
+      { seed: 11, numRuns },
     );
     expect(totals.reduced).toBeLessThan(totals.full);
     expect(totals.varied).toBeGreaterThan(0);
   },
-  120_000 * SCALE,
+  120_000,
 );
