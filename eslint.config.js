@@ -23,7 +23,9 @@ const SERVER_LAYERS = [
   ...PROTOCOL_LAYERS,
   ['src/index'],
   ['mocks/transports'],
-  ['mocks/server', 'mocks/data'],
+  ['mocks/check-option'],
+  ['mocks/data'],
+  ['mocks/server'],
   ['mocks/explore'],
   ['mocks/index'],
 ];
@@ -32,7 +34,8 @@ const NODE_LAYERS = [
   ['mocks/inspector'],
   ['mocks/listener'],
   ['mocks/files'],
-  ['mocks/node', 'mocks/cli'],
+  ['mocks/node'],
+  ['mocks/cli'],
 ];
 
 const layered = (files, layers, packages) => ({ files, rules: { 'imports/layers': ['error', { layers, packages }] } });

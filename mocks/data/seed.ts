@@ -10,7 +10,7 @@ import { HILO_PREFIX, maxOf, reserveUpTo } from '../engine/hilo.js';
 import { seedIdentity } from '../engine/identities.js';
 import { putDocument } from '../engine/single-node.js';
 import { findEndangeredIds } from '../engine/test-data.js';
-import { checkNoOtherOptions, checkOption } from '../server/options.js';
+import { checkNoOtherOptions, checkOption } from '../check-option.js';
 import { at, seedError, type SeedDocument, type SeedEntry, type SeedItem } from './seed-entries.js';
 import { isRecord } from './shapes.js';
 

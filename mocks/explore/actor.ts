@@ -4,7 +4,7 @@ import { Random } from '../engine/random.js';
 import type { ConnectionFailure, PlainReply, PlainRequest } from '../plain-http.js';
 import type { NodeRequest } from '../routes/route.js';
 import { describeArrival } from '../server/dispatcher.js';
-import { checkOption } from '../server/options.js';
+import { checkOption } from '../check-option.js';
 import type { ReferenceServer } from '../server/reference-server.js';
 import { isDiscovery, type ArrivingRequest } from '../server/request-traps.js';
 import { whenItemChanges } from '../server/store-clock.js';

@@ -1,5 +1,5 @@
 import type { RuleSet } from '../engine/database.js';
-import { checkNoOtherOptions, checkOption } from '../server/options.js';
+import { checkNoOtherOptions, checkOption } from '../check-option.js';
 import type { RequestFault } from '../server/request-traps.js';
 import type { Actors, Program } from './program.js';
 

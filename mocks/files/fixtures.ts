@@ -5,7 +5,7 @@ import { parseJson } from '../../src/wire/parse-json.js';
 import { seedError, type SeedEntry } from '../data/seed-entries.js';
 import { readSeedData } from '../data/seed-shapes.js';
 import type { SeedOptions } from '../data/seed.js';
-import { checkOption } from '../server/options.js';
+import { checkOption } from '../check-option.js';
 import type { RavenServer } from '../server/raven-server.js';
 import type { ReferenceServer } from '../server/reference-server.js';
 import { decodeText, positionAfter, TextError } from './decode-text.js';

@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { InvalidOperationException } from '../../src/index.js';
 import type { RavenServer } from '../index.js';
 import { Inspector } from '../inspector/inspector.js';
-import { checkOption } from '../server/options.js';
+import { checkOption } from '../check-option.js';
 import { reachableHostname, urlHost } from './addresses.js';
 import { NodeEndpoint } from './node-endpoint.js';
 import { settingsFrom, type ListenOptions } from './options.js';

@@ -1,6 +1,6 @@
 import { constants } from 'node:buffer';
 import { inspect } from 'node:util';
-import { checkNoOtherOptions, checkOption } from '../server/options.js';
+import { checkNoOtherOptions, checkOption } from '../check-option.js';
 import { hostnameOf, urlHost } from './addresses.js';
 
 /** Where {@link listen} accepts connections, from whom, and how much it reads. */

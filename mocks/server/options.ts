@@ -1,3 +1,4 @@
+import { checkNoOtherOptions, checkOption } from '../check-option.js';
 import type { RuleSet } from '../engine/database.js';
 import type { Divergence } from '../engine/journal.js';
 
@@ -24,18 +25,6 @@ export interface RavenServerOptions {
 }
 
 export type Settings = Required<Omit<RavenServerOptions, 'onDivergence'>> & Pick<RavenServerOptions, 'onDivergence'>;
-
-export function checkOption(valid: boolean, name: string, expected: string, value: unknown): void {
-  if (valid) return;
-  const shown = typeof value === 'string' || Array.isArray(value) ? JSON.stringify(value) : String(value);
-  throw new TypeError(`'${name}' must be ${expected}, but was ${shown}.`);
-}
-
-/** Refuses misspelt options, which would otherwise be ignored. */
-export function checkNoOtherOptions(others: object, owner: string): void {
-  const [name] = Object.keys(others);
-  if (name !== undefined) throw new TypeError(`${owner} has no option '${name}'. Check its spelling.`);
-}
 
 export function resolveOptions(options: RavenServerOptions): Settings {
   const { databases = [], rules = 'documented', seed = 1, clock = 'manual', onDivergence, ...rest } = options;

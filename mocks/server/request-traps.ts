@@ -1,4 +1,4 @@
-import { checkNoOtherOptions, checkOption } from './options.js';
+import { checkNoOtherOptions, checkOption } from '../check-option.js';
 
 /** A request as it arrives, before the server has acted on it. */
 export interface ArrivingRequest {
