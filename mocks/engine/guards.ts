@@ -1,4 +1,4 @@
-import { GUARD_PREFIX, lowerKey } from '../../src/wire/keys.js';
+import { lowerKey } from '../../src/wire/keys.js';
 import { etagOf } from './change-vector.js';
 import type { CompareExchangeTable, ItemValue } from './compare-exchange.js';
 import type { Site } from './database.js';

@@ -82,14 +82,14 @@ export async function judge(
   hadFault: boolean,
 ): Promise<Failure | null> {
   const looked = new Set<string>();
-  const results: Record<string, PromiseSettledResult<unknown>> = {};
-  for (const { name, result } of actors) {
-    const get = (): unknown => {
+  const settled = Object.fromEntries(actors.map(({ name, result }) => [name, result as PromiseSettledResult<unknown>]));
+  // Getters would do too, but V8 keeps them, and with them this whole run, in the old generation.
+  const results = new Proxy(settled, {
+    get(target, name: string) {
       looked.add(name);
-      return result;
-    };
-    Object.defineProperty(results, name, { enumerable: true, get });
-  }
+      return target[name];
+    },
+  });
   try {
     if ((await check({ ...context, results })) === false) throw new Error('it returned false');
   } catch (cause) {

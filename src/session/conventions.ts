@@ -1,4 +1,4 @@
-import { InvalidArgumentException } from '../errors/index.js';
+import { InvalidArgumentException, InvalidOperationException } from '../errors/index.js';
 import { declaredCollectionOf, defaultCollectionName } from '../mapping/collection.js';
 import { classOf, lineageOf, type DocumentType, type EntityType } from '../mapping/entity-type.js';
 import type { OptimisticConcurrencyMode } from './session-options.js';
@@ -24,10 +24,6 @@ export class DocumentConventions {
   disableAtomicDocumentWritesInClusterWideTransaction = false;
   /** How many loads and saves one session may send. It warns of requests made in a loop. */
   maxNumberOfRequestsPerSession = 30;
-  /** Uses the store's URLs as given, as behind a proxy, and never asks for the cluster's. Fixed by `initialize`. */
-  disableTopologyUpdates = false;
-  /** The store's `timeoutMs` under its official name. Fixed by `initialize`. */
-  requestTimeout: number | undefined = undefined;
   /** The default `timeout` of `waitForReplicationAfterSaveChanges`, in milliseconds. */
   waitForReplicationAfterSaveChangesTimeout = 15_000;
   /** The default `timeout` of `waitForIndexesAfterSaveChanges`, in milliseconds. */
@@ -52,9 +48,32 @@ export class DocumentConventions {
   /** Makes ids in place of HiLo. */
   documentIdGenerator: IdConvention<object> | undefined = undefined;
 
+  #disableTopologyUpdates = false;
+  #requestTimeout: number | undefined;
+  #isInUse = false;
   readonly #registeredTypes = new Map<string, EntityType<object>>();
   readonly #seenTypes = new Map<string, EntityType<object>>();
   readonly #idConventions = new Map<EntityType<object>, IdConvention<never>>();
+
+  /** Uses the store's URLs as given, as behind a proxy, and never asks for the cluster's. Fixed by `initialize`. */
+  get disableTopologyUpdates(): boolean {
+    return this.#disableTopologyUpdates;
+  }
+
+  set disableTopologyUpdates(value: boolean) {
+    if (this.#isInUse) refuseLateChange('disableTopologyUpdates');
+    this.#disableTopologyUpdates = value;
+  }
+
+  /** The store's `timeoutMs` under its official name. Fixed by `initialize`. */
+  get requestTimeout(): number | undefined {
+    return this.#requestTimeout;
+  }
+
+  set requestTimeout(value: number | undefined) {
+    if (this.#isInUse) refuseLateChange('requestTimeout');
+    this.#requestTimeout = value;
+  }
 
   /** Short for the `optimisticConcurrencyMode` `'Writes'` or `'None'`. */
   get useOptimisticConcurrency(): boolean {
@@ -96,6 +115,14 @@ export class DocumentConventions {
     return this;
   }
 
+  /**
+   * Refuses later changes to the conventions that a connection is built from.
+   * @internal
+   */
+  markInUse(): void {
+    this.#isInUse = true;
+  }
+
   /** @internal */
   idConventionFor(entity: object): IdConvention<object> | undefined {
     const type = classOf(entity);
@@ -126,9 +153,13 @@ export class DocumentConventions {
 export type ConventionSettings = Partial<
   Omit<
     DocumentConventions,
-    'registerEntityType' | 'getJsTypeByDocumentType' | 'registerIdConvention' | 'idConventionFor' | 'useType'
+    `register${string}` | 'getJsTypeByDocumentType' | 'markInUse' | 'idConventionFor' | 'useType'
   >
 >;
+
+export function refuseLateChange(name: string): never {
+  throw new InvalidOperationException(`${name} is frozen after initialize(). Set it in the store's options.`);
+}
 
 function checkClass(type: unknown): void {
   if (typeof type !== 'function') {

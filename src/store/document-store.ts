@@ -8,7 +8,7 @@ import { Mapper } from '../mapping/mapper.js';
 import { checkOptions } from '../arguments.js';
 import { MaintenanceOperationExecutor, OperationExecutor } from '../operations/operation-executor.js';
 import type { OperationContext } from '../operations/operation.js';
-import { DocumentConventions, type ConventionSettings } from '../session/conventions.js';
+import { DocumentConventions, refuseLateChange, type ConventionSettings } from '../session/conventions.js';
 import { ASYNC_DISPOSE, DISPOSE } from '../session/disposal.js';
 import { DocumentSession } from '../session/document-session.js';
 import { SESSION_OPTIONS, type SessionOptions } from '../session/session-options.js';
@@ -141,10 +141,7 @@ export class DocumentStore {
     const timeoutMs = this.#connection.timeoutMs ?? this.conventions.requestTimeout;
     this.#urls = normalizeUrls(this.#urls, { ...this.#connection, timeoutMs });
     this.#connection.timeoutMs = timeoutMs;
-    for (const name of ['disableTopologyUpdates', 'requestTimeout'] as const) {
-      const value = this.conventions[name];
-      Object.defineProperty(this.conventions, name, { get: () => value, set: () => refuseLateChange(name) });
-    }
+    this.conventions.markInUse();
     this.#initialized = true;
     return this;
   }
@@ -254,8 +251,4 @@ function checkConvention(name: string): void {
   if (name in DEFAULT_CONVENTIONS) return;
   const remedy = name === 'customFetch' ? "Pass the store an 'adapter' or 'axios' option." : 'Remove it.';
   throw new InvalidArgumentException(`There is no convention named ${name}. ${remedy}`);
-}
-
-function refuseLateChange(name: string): never {
-  throw new InvalidOperationException(`${name} is frozen after initialize(). Set it in the store's options.`);
 }
