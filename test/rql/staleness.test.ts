@@ -138,8 +138,11 @@ test.each([
   ['from Users order by @metadata.@last-modified', ['document * in users', 'index *', 'writeOrder *']],
 ])('records what %s depends on', async (text, expected) => {
   const { server, ids } = await shopWith({ 'users/1': { n: 1, boss: 'users/9' }, 'users/2': {}, 'orders/1': {} });
+  const [reads, writes] = [[], []];
+  server.cluster.environment.journal.observer = (access) => {
+    if (access.resource !== 'settings') (access.action === 'read' ? reads : writes).push(access);
+  };
   await ids(text);
-  const { reads, writes } = server.requests.at(-1);
   const describe = ({ resource, key, prefix, collection }) =>
     `${resource} ${key}${prefix ? '*' : ''}${collection ? ` in ${collection}` : ''}`;
   expect(reads.map(describe).sort()).toEqual(expected);
