@@ -10,10 +10,7 @@ export interface PlainRequest {
   body?: string;
   /** Tells the server that the caller has gone away, which ends any wait. */
   signal?: AbortSignal;
-  /**
-   * The address of each node as this transport serves it, if that is not `server.urls`. Topologies list these.
-   * @internal
-   */
+  /** The address of each node as this transport serves it, if that is not `server.urls`. Topologies list these. */
   nodeUrls?: readonly string[];
 }
 
