@@ -1,7 +1,7 @@
-import { lowerKey } from '../../src/wire/keys.js';
 import type { Item } from '../engine/compare-exchange.js';
 import type { Site } from '../engine/database.js';
 import { documentJson, liveDocument, type StoredDocument } from '../engine/document.js';
+import { inCollection } from '../engine/indexing.js';
 import { visibleVector } from '../engine/rules.js';
 
 /** A document as a load returns it. */
@@ -56,7 +56,7 @@ export function createDatabaseView(currentSite: () => Site): DatabaseView {
     documents({ startsWith = '', collection } = {}) {
       const site = currentSite();
       return [...site.replica.startingWith(startsWith)]
-        .filter(({ body }) => collection === undefined || lowerKey(body.collection) === lowerKey(collection))
+        .filter(inCollection(collection))
         .map((document) => viewDocument(site, document));
     },
     compareExchangeItem(key) {
