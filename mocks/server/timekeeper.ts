@@ -4,6 +4,8 @@ import { WaitingRoom } from './waiting-room.js';
 /** How long after the last write a manual clock keeps to real time, in case the test is about to end a wait. */
 const PATIENCE_MS = 100;
 const PATIENCE_WHILE_BUSY_MS = 1000;
+/** A real clock looks at the time again at least this often while someone waits, as the system's may jump. */
+const LONGEST_REAL_WAIT_MS = 1000;
 
 /**
  * The server's time. A manual clock stands still until it is advanced or someone waits on it; then it skips ahead, so
@@ -66,7 +68,7 @@ export class Timekeeper {
     const gap = Math.max(0, this.waiting.nextDeadline - this.now());
     if (gap === Infinity || !this.skipsAhead) return;
     if (this.mode === 'real') {
-      const timer = setTimeout(() => this.advance(0), Math.min(gap, PATIENCE_WHILE_BUSY_MS));
+      const timer = setTimeout(() => this.advance(0), Math.min(gap, LONGEST_REAL_WAIT_MS));
       this.cancelPlan = () => clearTimeout(timer);
       return;
     }
