@@ -12,6 +12,8 @@ export interface Prepared {
   /** Resolves with the reason if the server cannot go on. */
   failed: Promise<Error>;
   close(): void;
+  /** In place of `close`, if the server never started. */
+  abandon(): void;
 }
 
 /** Applies `--fixtures`, `--guards` and `--state`. */
@@ -26,7 +28,7 @@ export function prepareData(server: ReferenceServer, flags: GivenFlags): Prepare
   const [path] = flags.get('state') ?? [];
   if (path === undefined) {
     seed();
-    return { server, failed: new Promise(() => undefined), close: () => undefined };
+    return { server, failed: new Promise(() => undefined), close: () => undefined, abandon: () => undefined };
   }
   const state = StateFile.open(server, path, seed);
   if (fixtures.size > 0 && !isSeeded) {
@@ -62,5 +64,6 @@ function savingTo(state: StateFile, inner: ReferenceServer): Prepared {
       return { failure: 'reset' };
     }
   };
-  return { server: Object.assign(Object.create(inner) as RavenServer, { handle }), failed, close: () => state.close() };
+  const server = Object.assign(Object.create(inner) as RavenServer, { handle });
+  return { server, failed, close: () => state.close(), abandon: () => state.abandon() };
 }

@@ -7,7 +7,7 @@ import { resolveOptions } from '../server/options.js';
 import type { RavenServer } from '../server/raven-server.js';
 import { ReferenceServer } from '../server/reference-server.js';
 import { UsageError } from './command-line.js';
-import { prepareData, type Prepared } from './data.js';
+import { prepareData } from './data.js';
 import { DEFAULT_PORT, FLAG_ENTRIES, type GivenFlags } from './flags.js';
 import { stopRequest } from './stop-request.js';
 
@@ -17,15 +17,18 @@ const BYTES_IN = { b: 1, kb: 2 ** 10, mb: 2 ** 20 };
 export async function serve(flags: GivenFlags): Promise<void> {
   const options = listenOptionsFrom(flags);
   const prepared = prepareData(serverFrom(flags), flags);
+  const listener = await open(prepared.server, options, flags).catch((error: unknown) => {
+    prepared.abandon();
+    throw error;
+  });
   try {
-    await run(prepared, options, flags);
+    await run(listener, prepared.failed, options);
   } finally {
     prepared.close();
   }
 }
 
-async function run({ server, failed }: Prepared, options: ListenOptions, flags: GivenFlags): Promise<void> {
-  const listener = await open(server, options, flags);
+async function run(listener: Listener, failed: Promise<Error>, options: ListenOptions): Promise<void> {
   const stopped = stopRequest();
   if (options.host !== undefined && !isLoopback(options.host)) {
     console.error(

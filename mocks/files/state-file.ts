@@ -20,6 +20,7 @@ export class StateFile {
     private readonly path: string,
     private file: RecordFile,
     private readonly unlock: () => void,
+    private holdsOnlySeed: boolean,
   ) {
     this.tracker = new ChangeTracker(server.cluster);
   }
@@ -34,22 +35,10 @@ export class StateFile {
     const path = attempt(() => (fs.existsSync(name) ? fs.realpathSync(name) : resolve(name)));
     const unlock = attempt(() => lockFile(path));
     try {
-      if (fs.existsSync(path))
-        return new StateFile(
-          server,
-          name,
-          path,
-          attempt(() => load(server, path)),
-          unlock,
-        );
-      seed();
-      return new StateFile(
-        server,
-        name,
-        path,
-        attempt(() => writeWhole(server, path)),
-        unlock,
-      );
+      const isNew = !fs.existsSync(path);
+      if (isNew) seed();
+      const file = attempt(() => (isNew ? writeWhole : load)(server, path));
+      return new StateFile(server, name, path, file, unlock, isNew);
     } catch (error) {
       unlock();
       throw error;
@@ -74,9 +63,17 @@ export class StateFile {
     this.unlock();
   }
 
+  /** Closes after a failed start. A file that this start made would keep the next one from loading its fixtures. */
+  abandon(): void {
+    this.file.close();
+    if (this.holdsOnlySeed) fs.rmSync(this.path, { force: true });
+    this.unlock();
+  }
+
   private write(): void {
     const change = this.tracker.take();
     if (!change) return;
+    this.holdsOnlySeed = false;
     this.file.append(JSON.stringify(change));
     if (!this.file.hasOutgrownFirstRecord) return;
     const outgrown = this.file;

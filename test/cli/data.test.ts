@@ -93,6 +93,23 @@ describe('ravenkit serve --state', () => {
     await first.stop();
   });
 
+  test('leaves no new file when it cannot start, and keeps one that was there', async () => {
+    const earlier = await serve('--state', scratch('old'));
+    const blocker = await serve('');
+    await put(earlier.url, 'a');
+    await earlier.stop();
+    const before = readFileSync(scratch('old'));
+    for (const port of ['eighty', new URL(blocker.url).port]) {
+      for (const name of ['new', 'old']) {
+        const { stderr } = await ravenkit(`serve --database shop --port ${port} --state`, scratch(name)).ended;
+        expect(stderr).toMatch(/--port must be|the port is in use/);
+      }
+      expect(readdirSync(scratch())).toEqual(['old']);
+      expect(readFileSync(scratch('old'))).toEqual(before);
+    }
+    await blocker.stop();
+  });
+
   test("refuses somebody's other file, and leaves it alone", async () => {
     const { code, stderr } = await ravenkit('serve --port 0 --state', file('users.json', '[]')).ended;
     expect([code, stderr]).toEqual([1, expect.stringMatching(/^ravenkit: .* is not a ravenkit state file.*\n$/)]);
