@@ -65,9 +65,8 @@ export class StateFile {
 
   /** Closes after a failed start. A file that this start made would keep the next one from loading its fixtures. */
   abandon(): void {
-    this.file.close();
     if (this.holdsOnlySeed) fs.rmSync(this.path, { force: true });
-    this.unlock();
+    this.close();
   }
 
   private write(): void {
