@@ -1,6 +1,7 @@
 import { GUARD_PREFIX, lowerKey } from '../../src/wire/keys.js';
 import type { Site } from '../engine/database.js';
 import { documentJson, liveDocument, type Version } from '../engine/document.js';
+import { inCollection } from '../engine/indexing.js';
 import { visibleVector } from '../engine/rules.js';
 import { compareKeys } from '../engine/sorted-keys.js';
 import { excerpt, pageOf, preview, searchFor, type Listing, type ListQuery } from './listing.js';
@@ -22,15 +23,14 @@ export function documentGroups({ replica: { table } }: Site): Group[] {
 }
 
 export function listDocuments(site: Site, { group, search, cursor }: ListQuery, moment: Moment): Page<DocumentRow> {
-  const collection = group.startsWith(IN_COLLECTION) ? lowerKey(group.slice(IN_COLLECTION.length)) : null;
+  const belongs = inCollection(group.startsWith(IN_COLLECTION) ? group.slice(IN_COLLECTION.length) : undefined);
   const matches = searchFor(search);
   const listing: Listing<Version> = {
     entries: (after) =>
       group === CONFLICTS ? conflictsAfter(site, after) : site.replica.table.startingWith('', after),
     accepts: (version) =>
       version.kind === 'document'
-        ? (collection === null || lowerKey(version.body.collection) === collection) &&
-          matches(version.id, version.body.content, version.body.metadata)
+        ? belongs(version) && matches(version.id, version.body.content, version.body.metadata)
         : matches(version.id),
     keyOf: ({ id }) => lowerKey(id),
     compare: compareKeys,
